@@ -1,0 +1,35 @@
+#pragma once
+
+#include <gpmatch/export.hpp>
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace gpmatch {
+
+GPMATCH_API std::string_view version();
+
+/// What the library runs on.
+struct Machine {
+  /// The best vector target, or the one that the environment variable GPMATCH_TARGET names.
+  std::string vector_target;
+  /// All that this processor can run, best first.
+  std::vector<std::string> vector_targets;
+  unsigned threads = 1;
+};
+
+GPMATCH_API Machine machine();
+
+struct Gpu {
+  bool usable = false;
+  /// The device's name, or why there is none.
+  std::string description;
+  /// Time in copies between host and device, since the process began.
+  double transfer_seconds = 0;
+};
+
+/// The first call starts the GPU and tests it, which takes a moment.
+GPMATCH_API Gpu gpu();
+
+}  // namespace gpmatch

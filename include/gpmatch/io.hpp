@@ -1,0 +1,134 @@
+// The readers that the program uses. Bad input is an Error that names the file, the place and the
+// cause. A path of "-" is standard input. gzip, bgzip, zstd, xz and bzip2 are undone on the way.
+#pragma once
+
+#include <gpmatch/error.hpp>
+#include <gpmatch/export.hpp>
+#include <gpmatch/pattern.hpp>
+#include <gpmatch/relation.hpp>
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace gpmatch::io {
+
+enum class Format { fasta, fastq, bytes, words, ints, npy };
+
+/// The letters that sequences are expected to have, and how their patterns are spelt.
+enum class Alphabet { dna, protein, any };
+
+using Warn = std::function<void(std::string_view message)>;
+
+/// Numbers words in the order in which they are first seen. Safe to share between threads.
+class GPMATCH_API Vocabulary {
+ public:
+  /// If case is ignored, ASCII letters are kept in lower case.
+  explicit Vocabulary(Relation::Case letters = Relation::Case::sensitive);
+  ~Vocabulary();
+  Vocabulary(const Vocabulary&) = delete;
+  Vocabulary& operator=(const Vocabulary&) = delete;
+
+  std::uint32_t number(std::string_view word);
+  [[nodiscard]] std::string_view word(std::uint32_t number) const;
+
+ private:
+  struct Impl;
+  std::unique_ptr<Impl> impl_;
+};
+
+struct ReadOptions {
+  /// Without one, FASTA, FASTQ and NumPy are recognised by their content.
+  std::optional<Format> format{};
+  /// What anything else is. Without one, it is an error.
+  std::optional<Format> unrecognised = Format::bytes;
+  Alphabet alphabet = Alphabet::dna;
+  /// Needed for words. It must outlive the reader.
+  Vocabulary* vocabulary = nullptr;
+  /// Decompress on a thread of its own.
+  bool background = false;
+  Warn on_warning{};
+};
+
+/// Reads a text of any size, a record and a piece at a time.
+class GPMATCH_API TextReader {
+ public:
+  explicit TextReader(const std::string& path, const ReadOptions& options = {});
+  TextReader(TextReader&& other) noexcept;
+  TextReader& operator=(TextReader&& other) noexcept;
+  ~TextReader();
+
+  /// Nothing for a file that is empty, or blank, and so could be any.
+  [[nodiscard]] std::optional<Format> format() const;
+  /// Numbers come as signed 32-bit symbols, and as unsigned ones from the first that needs it on.
+  [[nodiscard]] SymbolType type() const;
+  /// A guess at the number of symbols, on the high side. 0 if there is no telling.
+  [[nodiscard]] std::uint64_t expected_length() const;
+  /// The bytes of the file, as it is stored, that have been read.
+  [[nodiscard]] std::uint64_t bytes_read() const;
+
+  /// Moves to the next record, past what is left of this one. Returns false at the end.
+  bool next_record();
+  [[nodiscard]] std::string_view name() const;
+  /// The record's next symbols, valid until the next call. Empty at the record's end.
+  Symbols read();
+
+ private:
+  struct Impl;
+  std::unique_ptr<Impl> impl_;
+};
+
+/// A FASTA file, plain or bgzip, of which any part can be read through its .fai and .gzi indexes.
+class GPMATCH_API IndexedFasta {
+ public:
+  /// Null if there is no index, or no .gzi for a compressed file. A stale index is an error.
+  static std::unique_ptr<IndexedFasta> open(const std::string& path,
+                                            const ReadOptions& options = {});
+  ~IndexedFasta();
+  IndexedFasta(const IndexedFasta&) = delete;
+  IndexedFasta& operator=(const IndexedFasta&) = delete;
+
+  [[nodiscard]] std::size_t records() const;
+  [[nodiscard]] std::string_view name(std::size_t record) const;
+  [[nodiscard]] std::uint64_t length(std::size_t record) const;
+  /// Shows `visit` the letters in [from, to), in pieces, and checks the index against the file.
+  void read(std::size_t record, std::uint64_t from, std::uint64_t to,
+            const std::function<void(Symbols)>& visit) const;
+
+ private:
+  struct Impl;
+  explicit IndexedFasta(std::unique_ptr<Impl> impl);
+  std::unique_ptr<Impl> impl_;
+};
+
+/// How symbols are written in patterns and relation files: as they are in a text of `format`.
+struct Spelling {
+  Format format = Format::fasta;
+  Alphabet alphabet = Alphabet::dna;
+  Vocabulary* vocabulary = nullptr;
+  Warn on_warning{};
+};
+
+struct NamedPattern {
+  std::string name;
+  Pattern pattern;
+};
+
+/// A pattern as it is typed. For sequences: `5'-ACG TTY-3'`, `[AG]`, `[^P]`, `{P}`, `C-x(2)-C`.
+GPMATCH_API Pattern parse_pattern(std::string_view typed, const Relation& relation,
+                                  const Spelling& spelling = {});
+
+/// For sequences: FASTA, a list, or a table. For bytes and words: a list. For numbers: one pattern.
+GPMATCH_API std::vector<NamedPattern> read_patterns(const std::string& path,
+                                                    const Relation& relation,
+                                                    const Spelling& spelling = {});
+
+/// Lines of a pattern symbol, then the text symbols or `LO..HI` ranges that it matches.
+GPMATCH_API Relation read_relation(const std::string& path, const Spelling& spelling);
+
+/// A matrix in NCBI's layout, such as BLOSUM62.
+GPMATCH_API Relation::ScoreMatrix read_matrix(const std::string& path);
+
+}  // namespace gpmatch::io

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <gpmatch/export.hpp>
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace gpmatch {
+
+enum class Strand : std::uint8_t { forward, reverse };
+
+/// A hit. Hits come ordered by record, position, pattern and strand.
+struct Match {
+  /// Of the leftmost symbol on the forward strand, from 0.
+  std::uint64_t position = 0;
+  std::uint32_t pattern = 0;
+  std::uint32_t mismatches = 0;
+  Strand strand = Strand::forward;
+  /// Which record of a stream, from 0.
+  std::uint64_t record = 0;
+
+  friend bool operator==(const Match&, const Match&) = default;
+};
+
+/// Counts hits by pattern and by number of mismatches.
+class GPMATCH_API Tally {
+ public:
+  void add(const Match& hit);
+  [[nodiscard]] std::uint64_t hits(std::size_t pattern) const;
+  [[nodiscard]] std::uint64_t hits(std::size_t pattern, std::uint32_t mismatches) const;
+
+ private:
+  std::vector<std::vector<std::uint64_t>> counts_;
+};
+
+}  // namespace gpmatch

@@ -1,0 +1,135 @@
+#include "relation/pattern_set.hpp"
+
+#include "support/fail.hpp"
+
+#include <algorithm>
+#include <array>
+#include <unordered_map>
+
+namespace gpmatch::detail {
+
+/// Finds the class of a pattern symbol, and asks the rule about each distinct symbol only once.
+class PatternSet::Classifier {
+ public:
+  explicit Classifier(PatternSet& set) : set_(set) { byte_classes_.fill(unknown); }
+
+  /// Nothing if the rule does not allow the symbol.
+  std::optional<u32> class_of(Symbol symbol) {
+    u32& known = symbol >= 0 && symbol < 256
+                     ? byte_classes_[symbol]
+                     : wide_classes_.try_emplace(symbol, unknown).first->second;
+    if (known == unknown) {
+      if (!set_.rule().allows(symbol)) return std::nullopt;
+      known = classify(symbol);
+      ++set_.members_[known];
+    }
+    return known;
+  }
+
+ private:
+  static constexpr u32 unknown = UINT32_MAX;
+
+  u32 classify(Symbol symbol) {
+    if (set_.rule().can_list()) {
+      set_.rule().ranges(symbol, ranges_);
+      u64 hash = 0;
+      for (const SymbolRange& range : ranges_) {
+        hash = ((hash ^ static_cast<u64>(range.low)) * multiplier + range.high) * multiplier;
+      }
+      const auto [first, last] = by_hash_.equal_range(hash);
+      for (auto same = first; same != last; ++same) {
+        if (std::ranges::equal(set_.ranges(same->second), ranges_)) return same->second;
+      }
+      by_hash_.emplace(hash, to_u32(set_.classes()));
+    }
+    set_.ranges_.push_back(ranges_);
+    set_.examples_.push_back(symbol);
+    set_.members_.push_back(0);
+    return to_u32(set_.classes() - 1);
+  }
+
+  static constexpr u64 multiplier = 0x9E3779B97F4A7C15;
+  PatternSet& set_;
+  std::array<u32, 256> byte_classes_{};
+  std::unordered_map<Symbol, u32> wide_classes_;
+  std::unordered_multimap<u64, u32> by_hash_;
+  std::vector<SymbolRange> ranges_;
+};
+
+namespace {
+
+/// Checks the lengths, and returns their sum.
+size_t total_length(const std::vector<Pattern>& patterns, size_t pam) {
+  if (patterns.empty()) fail("there are no patterns");
+  size_t total = 0;
+  for (size_t index = 0; index < patterns.size(); ++index) {
+    const size_t length = patterns[index].symbols.size();
+    if (length == 0) fail("pattern {} is empty", index + 1);
+    if (length + pam > longest_pattern) {
+      fail("pattern {} has {} symbols; the limit is {}", index + 1, length + pam, longest_pattern);
+    }
+    total += length + pam;
+  }
+  if (total > INT32_MAX) fail("the patterns have {} symbols; the limit is {}", total, INT32_MAX);
+  return total;
+}
+
+Probe limits_of(const Pattern& pattern, const Options& options) {
+  const u32 own_length = to_u32(pattern.symbols.size());
+  const u32 length = own_length + to_u32(options.pam.size());
+  const bool unlimited = options.best > 0 && options.max_mismatches == 0;
+  Probe probe;
+  probe.max_mismatches = std::min(
+      length, pattern.max_mismatches.value_or(unlimited ? length : options.max_mismatches));
+  probe.exact_prefix = std::min(options.exact_prefix, own_length);
+  probe.exact_suffix = std::min(options.exact_suffix, own_length) + to_u32(options.pam.size());
+  return probe;
+}
+
+}  // namespace
+
+PatternSet::PatternSet(std::shared_ptr<const Rule> rule, const std::vector<Pattern>& patterns,
+                       const Options& options)
+    : rule_(std::move(rule)) {
+  if (options.strands != Strands::forward && !rule_->has_strands()) {
+    fail("only the DNA rules have a reverse strand");
+  }
+  std::vector<Strand> strands;
+  if (options.strands != Strands::reverse) strands.push_back(Strand::forward);
+  if (options.strands != Strands::forward) strands.push_back(Strand::reverse);
+
+  // Reserved in full, so that the probes' views of it stay valid.
+  positions_.reserve(total_length(patterns, options.pam.size()) * strands.size());
+  Classifier classifier(*this);
+  for (size_t index = 0; index < patterns.size(); ++index) {
+    const std::vector<Symbol>& own = patterns[index].symbols;
+    const size_t length = own.size() + options.pam.size();
+    longest_ = std::max(longest_, length);
+    shortest_ = std::min(shortest_, length);
+    for (const Strand strand : strands) {
+      const bool reverse = strand == Strand::reverse;
+      for (size_t along = 0; along < length; ++along) {
+        const size_t at = reverse ? length - 1 - along : along;
+        const Symbol symbol = at < own.size() ? own[at] : Symbols(options.pam)[at - own.size()];
+        const auto found = classifier.class_of(reverse ? rule_->complement(symbol) : symbol);
+        if (!found) {
+          fail("pattern {}, position {}: {} is not in the rule's alphabet", index + 1, at + 1,
+               describe_symbol(symbol));
+        }
+        positions_.push_back(*found);
+      }
+      Probe& probe = probes_.emplace_back(limits_of(patterns[index], options));
+      probe.classes = std::span(positions_).last(length);
+      probe.pattern = to_u32(index);
+      probe.strand = strand;
+      if (reverse) std::swap(probe.exact_prefix, probe.exact_suffix);
+    }
+  }
+}
+
+size_t PatternSet::bytes() const {
+  return probes_.size() * sizeof(Probe) + positions_.size() * sizeof(u32) + ranges_.bytes() +
+         classes() * (sizeof(Symbol) + sizeof(u32));
+}
+
+}  // namespace gpmatch::detail

@@ -1,0 +1,45 @@
+// Throwing Error, and the wording that messages share.
+#pragma once
+
+#include <gpmatch/error.hpp>
+#include <gpmatch/symbols.hpp>
+
+#include <fmt/core.h>
+
+#include <new>
+#include <string>
+#include <system_error>
+
+namespace gpmatch::detail {
+
+template <class... Args>
+[[noreturn]] void fail(fmt::format_string<Args...> message, Args&&... args) {
+  throw Error(Error::Kind::input, fmt::format(message, std::forward<Args>(args)...));
+}
+
+inline std::string errno_text(int code) {
+  return std::generic_category().message(code);
+}
+
+/// Runs a public entry point, so that exhausted memory reaches the caller as an Error too.
+template <class Body>
+decltype(auto) guarded(Body&& body) {
+  try {
+    return body();
+  } catch (const std::bad_alloc&) {
+    throw Error(Error::Kind::system, "out of memory; set a lower memory limit or fewer threads");
+  }
+}
+
+inline std::string describe_symbol(Symbol symbol) {
+  if (symbol > ' ' && symbol < 0x7F) return fmt::format("'{}'", static_cast<char>(symbol));
+  return fmt::format("the symbol with code {}", symbol);
+}
+
+inline std::string describe_bytes(double bytes) {
+  if (bytes >= 0x1p30) return fmt::format("{:.1f} GiB", bytes / 0x1p30);
+  if (bytes >= 0x1p20) return fmt::format("{:.1f} MiB", bytes / 0x1p20);
+  return fmt::format("{:.1f} KiB", bytes / 0x1p10);
+}
+
+}  // namespace gpmatch::detail
