@@ -1,0 +1,165 @@
+// The vector kernels. Each is written once, with Highway, and compiled for every target.
+#pragma once
+
+#include "support/numbers.hpp"
+
+#include <array>
+#include <span>
+#include <string_view>
+#include <vector>
+
+namespace gpmatch::detail {
+
+/// The widest vector of any target, in bytes.
+inline constexpr size_t widest_vector = 64;
+/// Kernels may read this many symbols past the last one that they need.
+inline constexpr size_t text_slack = 1024;
+
+/// A table from bytes to bytes, laid out for vector shuffles: only the rows of 16 that hold
+/// something other than the commonest value are looked up. Case-blind tables fold two rows in one.
+struct ByteMap {
+  static ByteMap of(const std::array<u8, 256>& values);
+
+  u8 row_mask = 0xF0;
+  u8 elsewhere = 0;
+  u32 row_count = 0;
+  std::array<u8, 16> row_ids{};
+  alignas(16) std::array<std::array<u8, 16>, 16> rows{};
+};
+
+/// The planes that a probe adds up, as byte offsets. See engines/bitslice.cpp for their layout.
+struct PlaneSum {
+  const u8* planes;
+  /// Any mismatch in these rejects an alignment.
+  std::span<const u32> exact;
+  /// Padded to a multiple of 16 with the offset of an empty plane.
+  std::span<const u32> counted;
+  u32 limit;
+};
+
+/// A vector of alignments in which some stayed within the limit.
+struct Survivors {
+  alignas(widest_vector) std::array<u8, widest_vector> alive;
+  /// The counters, a plane for each bit. They began at `bias`.
+  alignas(widest_vector) std::array<std::array<u8, widest_vector>, 32> counter;
+  u32 bits;
+  u32 bias;
+};
+
+/// One range of symbols that one pattern position matches, as stored values.
+struct RangeTerm {
+  u32 offset;
+  u32 low;
+  u32 span;
+};
+
+inline constexpr size_t terms_per_check = 16;
+inline constexpr size_t vectors_per_range_sum = 8;
+
+struct RangeSum {
+  std::span<const RangeTerm> terms;
+  /// After each `terms_per_check` terms: at most this many misses so far are not mismatches.
+  std::span<const u32> excused;
+  u32 limit;
+};
+
+/// A text of 2-bit codes, as two strings of bits. Each has 8 readable bytes on either side.
+struct CodeBits {
+  const u8* low;
+  const u8* high;
+};
+
+/// The filter's index for one key length. See engines/filter_index.hpp.
+struct KeyTable {
+  u32 key_length;
+  u32 threshold;
+  const u32* occupied;
+  const u32* starts;
+  const u64* contexts;
+};
+
+inline constexpr u32 context_before = 7;
+inline constexpr u32 context_after = 8;
+inline constexpr size_t lookups_per_call = 1024;
+
+struct TableHit {
+  u32 position;
+  u32 entry;
+};
+
+/// The steps round a Fourier transform. Sizes count complex numbers, in multiples of 8.
+template <class Real>
+struct SpectrumKernels {
+  /// out[i] = 1 where (codes[i] & mask) == value, else 0, for both parts of each number.
+  void (*expand)(const u32* codes, u32 mask, u32 value, Real* out, size_t size);
+  void (*multiply)(Real* values, const Real* factors, size_t size);
+  /// sum = conj(text) * pattern, plus the old sum unless `first`.
+  void (*correlate)(Real* sum, const Real* text, const Real* pattern, size_t size, bool first);
+  /// The nearest integers to the real parts, and to the negated imaginary parts.
+  void (*round)(const Real* values, size_t size, i32* real_parts, i32* imaginary_parts);
+};
+
+/// A set of ASCII bytes: bit h of entry l is set if it holds the byte 16 h + l.
+using AsciiSet = std::array<u8, 16>;
+
+struct Kernels {
+  size_t vector_bytes;
+
+  /// Bit p of each mapped text byte goes to plane p, for up to 8 planes of `length` bytes. With no
+  /// map the bytes are taken as they are.
+  void (*build_planes)(const u8* text, const ByteMap* map, size_t stripe, size_t length, u8* planes,
+                       size_t stride, size_t plane_count);
+  /// The first vector in [begin, end) with survivors, or `end`. Counts planes added in `steps`.
+  size_t (*find_survivors)(const PlaneSum& sum, size_t begin, size_t end, Survivors& out,
+                           size_t& steps);
+  /// The sum at each of `starts` alignments.
+  void (*count_planes)(const PlaneSum& sum, size_t stripe, size_t starts, u32* out);
+
+  /// Counts the terms missed at `vectors_per_range_sum` vectors of alignments. Returns false if all
+  /// passed the limit, and `misses` is then unfinished. Counts the terms read in `steps`.
+  bool (*count_ranges)(const void* text, size_t symbol_bytes, const RangeSum& sum, u32* misses,
+                       size_t& steps);
+
+  /// Bits 0, 1 and 2 of each mapped text byte, as strings of bits. Returns whether a bit 2 was set.
+  bool (*split_bits)(const u8* text, const ByteMap* map, size_t size, u8* low, u8* high, u8* third);
+  /// Clears the bits of `open` for which the code `offset` further on is not in the set `codes`.
+  void (*apply_gate)(CodeBits text, size_t offset, u32 codes, u64* open, size_t words);
+  /// Lists the set bits. Writes up to 8 items past the count that it returns.
+  size_t (*list_bits)(const u64* bits, size_t words, u32 first, u32* out);
+  /// Lists the positions in [begin, begin + lookups_per_call) whose key is in the table.
+  size_t (*find_keys)(const KeyTable& table, CodeBits text, size_t begin, u32* out);
+  /// Lists those of `starts[i] + offset` whose key is in the table.
+  size_t (*find_keys_at)(const KeyTable& table, CodeBits text, std::span<const u32> starts,
+                         u32 offset, u32* out);
+  /// Appends the entries whose context fits, for up to `lookups_per_call` positions. Returns how
+  /// many positions it took, fewer if `out` grew large. Counts the entries read in `steps`.
+  size_t (*scan_buckets)(const KeyTable& table, CodeBits text, std::span<const u32> positions,
+                         std::vector<TableHit>& out, size_t& steps);
+
+  SpectrumKernels<float> floats;
+  SpectrumKernels<double> doubles;
+
+  /// Copies leading lines of exactly `width` members of `set`, without their line feeds, and
+  /// returns how many. Reads and writes up to a vector too far.
+  size_t (*join_lines)(const u8* in, size_t size, size_t width, const AsciiSet& set, u8* out);
+  /// Copies the leading members of `set` and returns how many. Overruns as `join_lines` does.
+  size_t (*copy_members)(const u8* in, size_t size, const AsciiSet& set, u8* out);
+};
+
+struct VectorTarget {
+  std::string_view name;
+  const Kernels* kernels;
+};
+
+/// The targets that this processor can run, best first.
+const std::vector<VectorTarget>& vector_targets();
+/// The best target, unless GPMATCH_TARGET or `use_vector_target` names another.
+const VectorTarget& vector_target();
+/// For tests and benchmarks. It holds for what is prepared afterwards.
+void use_vector_target(std::string_view name);
+
+inline const Kernels& kernels() {
+  return *vector_target().kernels;
+}
+
+}  // namespace gpmatch::detail

@@ -1,0 +1,123 @@
+#include "dispatch/layout.hpp"
+
+#include "dispatch/devices.hpp"
+
+#include <bit>
+
+namespace gpmatch::detail {
+namespace {
+
+/// Nanoseconds a point, measured on one core: a transform with the filling or rounding beside it.
+double transform_ns(size_t size, bool floats) {
+  const double bits = std::log2(real(size));
+  const double spill = std::max(0.0, bits - (floats ? 17 : 16));
+  return (floats ? 1.0 : 1.75) * (0.25 * bits + 0.55 * spill) + 200 / real(size);
+}
+
+// No GPU has been measured. These follow from a device that moves 300 GB/s, a bus that moves
+// 10 GB/s, and the usual time to create a context and load cuFFT.
+constexpr double gpu_transform_ns = 0.2;
+constexpr double gpu_transfer_ns = 0.5;
+constexpr double gpu_start_ns = 5e8;
+constexpr double gpu_plan_ns = 3e7;
+constexpr size_t gpu_block = size_t{1} << 23;
+
+LayoutCost cost_at(size_t size, const Demand& demand, const Setting& setting) {
+  const double patterns = real(setting.patterns);
+  const double threads = setting.threads;
+  const auto round_channels = static_cast<size_t>(demand.channels / demand.rounds);
+  // The guessed load may be a little low, and doubles must then still fit.
+  const double bound = rounding_error_bound<float>(size, demand.load, round_channels);
+  const bool floats = bound < 0.5;
+  const double spectrum = real(size) * (floats ? 8 : 16);
+  const double reserved = real(size) * (bound < 0.25 ? 8 : 16);
+
+  LayoutCost cost;
+  Layout& layout = cost.layout;
+  layout = {.size = size, .hop = size - setting.longest + 1};
+  // A thread holds a work area, a text spectrum and the text's codes; a pattern, a sum and results.
+  const double per_pattern = reserved + 8 * real(layout.hop);
+  const double per_thread = 2 * reserved + 24 * real(size);
+  const double fixed = demand.table_bytes + reserved + threads * per_thread;
+  cost.least_bytes = fixed + threads * per_pattern;
+  const double spare = std::max(0.0, real(setting.memory) - fixed);
+  const double batch = std::clamp(std::floor(spare / 2 / threads / per_pattern), 1.0, patterns);
+  layout.batch = static_cast<size_t>(batch);
+
+  const double pair_count = std::ceil(real(setting.text_length) / real(2 * layout.hop));
+  const double pairs_per_block = demand.per_block ? 1 : pair_count;
+  const double spectra = std::max(1.0, demand.active_channels * patterns);
+  const double room =
+      pairs_per_block > 1 ? std::max(0.0, spare - threads * batch * per_pattern) : 0;
+  layout.cache_bytes = static_cast<size_t>(room);
+  const double cached = std::min(spectra, std::floor(room / spectrum));
+
+  const double transforms = std::ceil(patterns / batch) * demand.active_channels +
+                            (spectra - cached) * 1.3 + patterns * demand.rounds;
+  const double streamed = (cached + batch) * spectrum > 16e6 ? 2.2 : 1;
+  const double products = spectra * (floats ? 0.45 : 0.9) * streamed;
+  const double one = transform_ns(size, floats);
+  const double starts_share = pair_count * real(size) / real(std::max<u64>(1, setting.text_length));
+  if (setting.device == Device::gpu) {
+    // Threads share the one device, so they do not divide its time.
+    const double device_ns = (transforms + spectra / 2) * gpu_transform_ns * (floats ? 1 : 4);
+    cost.per_start = (device_ns * starts_share + gpu_transfer_ns * patterns) * threads;
+    cost.setup = gpu_plan_ns + (gpu_started() ? 0 : gpu_start_ns);
+    cost.block = round_up(
+        demand.per_block ? 1 : std::min(gpu_block, setting.memory / 64 / setting.threads + 1),
+        2 * layout.hop);
+  } else {
+    cost.per_start = (transforms * one + products + demand.layers * 1.6) * starts_share +
+                     0.3 * patterns * demand.rounds;
+    cost.setup = 1e6 + real(size) * (20 + cached * (one + 3));
+    cost.block = 2 * layout.hop;
+  }
+  return cost;
+}
+
+}  // namespace
+
+LayoutCost choose_layout(const Demand& demand, const Setting& setting) {
+  const auto total = [&](const LayoutCost& cost) {
+    return cost.setup + cost.per_start * real(setting.text_length) / setting.threads;
+  };
+  const size_t smallest =
+      std::bit_ceil(std::max<size_t>(64, setting.longest + setting.longest / 8));
+  LayoutCost best = cost_at(smallest, demand, setting);
+  const size_t largest = std::min(std::max(32 * smallest, size_t{1} << 16), size_t{1} << 29);
+  for (size_t size = 2 * smallest; size <= largest; size *= 2) {
+    const LayoutCost cost = cost_at(size, demand, setting);
+    if (cost.least_bytes <= real(setting.memory) && total(cost) < total(best)) best = cost;
+  }
+  return best;
+}
+
+// By Cauchy-Schwarz, a layer's sum of |text| |pattern| is at most the root of (the sum of |text|^2)
+// times (the sum of |pattern|^2). Each text symbol adds to the first once for each channel it is
+// in.
+void weigh(Instances& instances) {
+  instances.load = 0;
+  std::vector<u32> channels_of;
+  for (const Round& round : instances.rounds) {
+    std::vector<double> loads(instances.patterns.size(), 0);
+    for (const Layer& layer : round.layers) {
+      channels_of.assign(64 * layer.classes.row_words(), 0);
+      for (size_t channel = 0; channel < layer.channels(); ++channel) {
+        const auto row = layer.classes.row(channel);
+        for (size_t w = 0; w < row.size(); ++w) {
+          u64 nonzero = row[w] ^ (layer.baseline.rows() > 0 ? layer.baseline.row(0)[w] : 0);
+          for (; nonzero != 0; nonzero &= nonzero - 1)
+            ++channels_of[64 * w + std::countr_zero(nonzero)];
+        }
+      }
+      for (size_t p = 0; p < loads.size() && layer.channels() > 0; ++p) {
+        u64 squares = 0;
+        for (const u32 each : instances.patterns[p].classes) squares += channels_of[each];
+        loads[p] += std::sqrt(real(squares) * real(layer.partition ? 1 : layer.channels()));
+      }
+    }
+    for (const double load : loads) instances.load = std::max(instances.load, load);
+  }
+}
+
+}  // namespace gpmatch::detail

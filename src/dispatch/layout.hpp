@@ -1,0 +1,51 @@
+// Choosing the transform size and the batches for a set of instances, and what they will cost.
+#pragma once
+
+#include "dispatch/backend.hpp"
+
+#include <gpmatch/options.hpp>
+
+namespace gpmatch::detail {
+
+/// What an engine's instances will be like, known before they are built.
+struct Demand {
+  double channels = 0;
+  /// Channels that a usual block of text is not absent from.
+  double active_channels = 0;
+  double layers = 1;
+  double rounds = 1;
+  /// A guess at `Instances::load`.
+  double load = 0;
+  /// Bytes of the engine's own tables.
+  double table_bytes = 0;
+  /// Whether the instances change with every block, so that no spectrum outlives one.
+  bool per_block = false;
+};
+
+/// The text, the patterns and the machine that a layout must suit.
+struct Setting {
+  size_t patterns = 1;
+  size_t longest = 1;
+  u64 text_length = 0;
+  size_t memory = 0;
+  unsigned threads = 1;
+  Device device = Device::cpu;
+};
+
+struct LayoutCost {
+  Layout layout;
+  /// Nanoseconds, for one thread: for each alignment, and once.
+  double per_start = 0;
+  double setup = 0;
+  /// The least memory that will do. If it is above the budget, the layout is not to be used.
+  double least_bytes = 0;
+  /// A good number of alignments for a block.
+  size_t block = 0;
+};
+
+LayoutCost choose_layout(const Demand& demand, const Setting& setting);
+
+/// Sets `instances.load`.
+void weigh(Instances& instances);
+
+}  // namespace gpmatch::detail
