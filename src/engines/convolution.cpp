@@ -1,0 +1,206 @@
+#include "engines/convolution.hpp"
+
+#include "dispatch/devices.hpp"
+
+#include <fmt/core.h>
+
+#include <numeric>
+
+namespace gpmatch::detail {
+namespace {
+
+class Convolution final : public Algorithm {
+ public:
+  Convolution(const Job& job, const Layout& layout, std::vector<Round> rounds, bool verify)
+      : problem_(job.problem),
+        work_(make_instances(job, std::move(rounds))),
+        backend_(make_backend(layout, job.device, job.options)),
+        verify_(verify) {}
+
+  void count(Window window, std::span<u32* const> rows) const override {
+    backend_->count(work_, window, rows);
+  }
+
+  Outcome search(Window window, const Scan& scan) const override {
+    size_t kept = scan.hits.size();
+    if (!backend_->find(work_, window, scan.limits, scan.most_hits, scan.hits)) {
+      return Outcome::too_many_hits;
+    }
+    if (!verify_) return Outcome::done;
+    // An estimate is never above the true count, so the hits are among the candidates.
+    size_t steps = 0;
+    for (Hit hit : std::span(scan.hits).subspan(kept)) {
+      const u32 limit = scan.limits[hit.probe];
+      hit.mismatches = problem_.mismatches(problem_.probe(hit.probe).classes, window.text,
+                                           hit.start, limit, steps);
+      if (hit.mismatches <= limit) scan.hits[kept++] = hit;
+      if (real(steps) > scan.budget) return Outcome::over_budget;
+    }
+    scan.hits.resize(kept);
+    return Outcome::done;
+  }
+
+ private:
+  const Problem& problem_;
+  Backend::Work work_;
+  std::unique_ptr<Backend> backend_;
+  bool verify_;
+};
+
+}  // namespace
+
+std::pair<Proposal, Layout> propose_instances(const Job& job, const Demand& demand) {
+  const LayoutCost cost = choose_layout(
+      demand, {job.probes.size(), job.longest(), job.length, job.memory, job.threads, job.device});
+  Proposal proposal = require_memory(job, cost.least_bytes);
+  proposal.per_start = cost.per_start;
+  proposal.setup = cost.setup + 2 * demand.table_bytes;
+  proposal.least_block = cost.block;
+  proposal.block_step = 2 * cost.layout.hop;
+  proposal.instances = static_cast<size_t>(demand.channels);
+  proposal.details = fmt::format("transforms of {} points", cost.layout.size);
+  return {proposal, cost.layout};
+}
+
+Proposal propose_rounds(const Job& job, const Demand& demand, bool verify,
+                        std::function<std::vector<Round>()> make_rounds) {
+  auto [proposal, layout] = propose_instances(job, demand);
+  if (verify)
+    proposal.worst_per_start = proposal.per_start + real(job.longest() * job.probes.size());
+  proposal.build = [&job, layout = layout, verify, make_rounds = std::move(make_rounds)] {
+    return std::make_unique<Convolution>(job, layout, make_rounds(), verify);
+  };
+  return proposal;
+}
+
+Backend::Work make_instances(const Job& job, std::vector<Round> rounds) {
+  Instances instances{&job.problem.segments(), {}, std::move(rounds)};
+  if (instances.rounds.empty()) instances.rounds.emplace_back();
+  for (const u32 index : job.probes) {
+    const Probe& probe = job.problem.probe(index);
+    u32 ceiling = informative_length(job.problem, probe);
+    // A baseline is a channel that every text symbol is in, so its matches are known beforehand.
+    for (const Layer& layer : instances.rounds.front().layers) {
+      if (layer.baseline.rows() == 0) continue;
+      for (const u32 each : probe.classes) ceiling -= layer.baseline.test(0, each) ? 1 : 0;
+    }
+    instances.patterns.push_back({index, probe.classes, ceiling});
+  }
+  weigh(instances);
+  return std::make_shared<const Instances>(std::move(instances));
+}
+
+double layer_bytes(const Problem& problem, double layers, double channels) {
+  return layers * real(4 * problem.segments().size() + sizeof(Layer)) +
+         channels * real(8 * ceil_div(problem.patterns().classes(), 64));
+}
+
+Layer layer_by_labels(const Problem& problem, std::span<const u32> pattern_classes,
+                      const std::vector<u32>& labels, size_t label_count) {
+  const auto for_each_label = [&](auto&& visit) {
+    for (const u32 each : pattern_classes) {
+      problem.for_each_match(each, [&](u32 text) {
+        if (labels[text] != Layer::no_channel) visit(each, labels[text]);
+      });
+    }
+  };
+  std::vector<u32> channel_of(label_count, Layer::no_channel);
+  u32 channels = 0;
+  for_each_label([&](u32, u32 label) {
+    if (channel_of[label] == Layer::no_channel) channel_of[label] = channels++;
+  });
+  Layer layer;
+  layer.classes = BitMatrix(channels, problem.patterns().classes());
+  for_each_label([&](u32 each, u32 label) { layer.classes.set(channel_of[label], each); });
+  layer.codes = problem.by_segment(labels);
+  for (u32& code : layer.codes) {
+    if (code != Layer::no_channel) code = channel_of[code];
+  }
+  return layer;
+}
+
+std::vector<Layer> layers_by_pattern_class(const Problem& problem,
+                                           std::span<const u32> pattern_classes) {
+  std::vector<Layer> layers;
+  for (size_t first = 0; first < pattern_classes.size(); first += 32) {
+    Layer& layer = layers.emplace_back();
+    layer.partition = false;
+    layer.classes = BitMatrix(std::min<size_t>(32, pattern_classes.size() - first),
+                              problem.patterns().classes());
+    // A bit flips where a run begins and ends; a running XOR then fills the runs in.
+    layer.codes.assign(problem.segments().size() + 1, 0);
+    for (size_t channel = 0; channel < layer.channels(); ++channel) {
+      layer.classes.set(channel, pattern_classes[first + channel]);
+      for (const SegmentRun run : problem.runs(pattern_classes[first + channel])) {
+        layer.codes[run.begin] ^= 1U << channel;
+        layer.codes[run.end] ^= 1U << channel;
+      }
+    }
+    layer.codes.pop_back();
+    std::partial_sum(layer.codes.begin(), layer.codes.end(), layer.codes.begin(), std::bit_xor());
+  }
+  return layers;
+}
+
+void add_pattern_class_demand(const Job& job, size_t pattern_classes, Demand& demand) {
+  if (pattern_classes == 0) return;
+  const double channels = real(pattern_classes);
+  const double layers = std::ceil(channels / 32);
+  demand.channels += channels;
+  demand.active_channels += channels;
+  demand.layers += layers;
+  demand.rounds += 1;
+  demand.load = std::max(demand.load, std::sqrt(channels * real(job.longest())));
+  demand.table_bytes += layer_bytes(job.problem, layers, channels);
+}
+
+std::vector<u32> used_classes(const Job& job) {
+  const std::vector<u32> uses = job.class_uses();
+  std::vector<u32> used;
+  for (u32 each = 0; each < uses.size(); ++each) {
+    if (uses[each] > 0) used.push_back(each);
+  }
+  return used;
+}
+
+std::vector<u64> weights_by_text_class(const Problem& problem, const std::vector<u32>& weights) {
+  std::vector<u64> steps(problem.segments().size() + 1, 0);
+  for (u32 each = 0; each < weights.size(); ++each) {
+    for (const SegmentRun run : problem.runs(each)) {
+      steps[run.begin] += weights[each];
+      steps[run.end] -= weights[each];
+    }
+  }
+  std::vector<u64> totals(problem.text_classes());
+  u64 total = 0;
+  for (size_t segment = 0; segment < problem.segments().size(); ++segment) {
+    total += steps[segment];
+    totals[problem.text_class(segment)] = total;
+  }
+  return totals;
+}
+
+Outcome CountingAlgorithm::search(Window window, const Scan& scan) const {
+  const size_t affordable = job_.memory / 8 / job_.threads / sizeof(u32) / job_.probes.size() + 1;
+  const size_t chunk = std::min({window.starts, chunk_, affordable});
+  auto counts = counts_.borrow();
+  counts->ensure(chunk * job_.probes.size());
+  std::vector<u32*> rows(job_.problem.patterns().probes().size());
+  for (size_t index = 0; index < job_.probes.size(); ++index) {
+    rows[job_.probes[index]] = counts->data() + index * chunk;
+  }
+  for (size_t first = 0; first < window.starts; first += chunk) {
+    const Window part = window.part(first, std::min(chunk, window.starts - first));
+    count(part, rows);
+    for (const u32 probe : job_.probes) {
+      for (size_t i = 0; i < part.starts; ++i) {
+        if (rows[probe][i] <= scan.limits[probe])
+          scan.hits.push_back({to_u32(first + i), probe, rows[probe][i]});
+      }
+      if (scan.hits.size() > scan.most_hits) return Outcome::too_many_hits;
+    }
+  }
+  return Outcome::done;
+}
+
+}  // namespace gpmatch::detail

@@ -1,0 +1,120 @@
+// What every engine is given and must offer. To add one, write a `propose_` function and list it in
+// table.cpp; the planner, the program and the shared tests then all know it.
+#pragma once
+
+#include "dispatch/backend.hpp"
+#include "relation/problem.hpp"
+
+#include <gpmatch/plan.hpp>
+
+#include <functional>
+#include <string>
+
+namespace gpmatch::detail {
+
+/// Some of a problem's probes, and the circumstances in which they will be run.
+struct Job {
+  const Problem& problem;
+  const Options& options;
+  std::vector<u32> probes;
+  Task task;
+  /// The most symbols that the text will have.
+  u64 length;
+  size_t memory;
+  unsigned threads;
+  /// `cpu` or `gpu`.
+  Device device;
+
+  [[nodiscard]] size_t longest() const;
+  /// For each pattern class, at how many positions of these probes it stands. Don't-cares get 0.
+  [[nodiscard]] std::vector<u32> class_uses() const;
+};
+
+/// A probe's positions that are not don't-cares.
+u32 informative_length(const Problem& problem, const Probe& probe);
+/// How many positions are looked at before hundreds of random alignments have all failed.
+double steps_to_reject(const Problem& problem, const Probe& probe);
+
+enum class Outcome { done, too_many_hits, over_budget };
+
+/// One search of one window.
+struct Scan {
+  /// The most mismatches, by probe. Never above the probe's own limit.
+  std::span<const u32> limits;
+  /// In any order, and a hit may be there twice. Must-match positions are checked afterwards, so an
+  /// engine may use them to go faster but need not.
+  std::vector<Hit>& hits;
+  size_t most_hits;
+  /// Nanoseconds of modelled work, after which another engine should take the window.
+  double budget;
+
+  /// Whether to go on, after `work` has been spent on the share `progress` of the window.
+  [[nodiscard]] Outcome check(double work, double progress) const {
+    if (hits.size() > most_hits) return Outcome::too_many_hits;
+    return work > budget * (0.25 + 0.75 * progress) ? Outcome::over_budget : Outcome::done;
+  }
+};
+
+/// An engine that is ready to run. Any number of threads may call it at once.
+class Algorithm {
+ public:
+  virtual ~Algorithm() = default;
+  /// Writes each probe's mismatches at every alignment to `rows[probe]`.
+  virtual void count(Window window, std::span<u32* const> rows) const = 0;
+  virtual Outcome search(Window window, const Scan& scan) const = 0;
+};
+
+/// An engine's answer to a job: why it cannot do it, or what it would cost.
+struct Proposal {
+  std::string refusal{};
+  /// Nanoseconds on one thread: for each alignment of a usual text, and once.
+  double per_start = 0;
+  double setup = 0;
+  /// For each alignment of the worst text, if that is more.
+  double worst_per_start = 0;
+  /// Blocks should hold at least `least_block` alignments, and a multiple of `block_step`.
+  size_t least_block = 1;
+  size_t block_step = 1;
+  size_t instances = 0;
+  std::string details{};
+  /// The job must outlive what this builds.
+  std::function<std::unique_ptr<Algorithm>()> build{};
+};
+
+Proposal refuse(std::string reason);
+/// A refusal if `bytes` is more than the job may use, else an empty proposal.
+Proposal require_memory(const Job& job, double bytes);
+
+struct EngineEntry {
+  enum class Counts { exact, probably_close, close };
+
+  Engine engine;
+  std::string_view name;
+  Proposal (*propose)(const Job&);
+  /// Whether it makes don't-cares instances, and so can use a GPU.
+  bool convolves;
+  Counts counts;
+};
+
+std::span<const EngineEntry> engine_table();
+const EngineEntry& entry_of(Engine engine);
+/// Asks an engine, after the checks that hold for several.
+Proposal propose(const EngineEntry& entry, const Job& job);
+
+Proposal propose_naive(const Job& job);
+Proposal propose_bitslice(const Job& job);
+Proposal propose_filter(const Job& job);
+Proposal propose_fft(const Job& job);
+Proposal propose_sparse(const Job& job);
+Proposal propose_intervals(const Job& job);
+Proposal propose_hash_d(const Job& job);
+Proposal propose_hash_s(const Job& job);
+Proposal propose_code_d(const Job& job);
+Proposal propose_code_s(const Job& job);
+
+/// What one more probe adds to the time of bitslice, in nanoseconds for each alignment.
+double bitslice_probe_ns(const Job& job, const Probe& probe);
+/// The probes of a search that the filter would serve faster than bitslice.
+std::vector<u32> probes_worth_filtering(const Job& job);
+
+}  // namespace gpmatch::detail

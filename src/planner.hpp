@@ -1,0 +1,31 @@
+// Choosing the engines for a job.
+#pragma once
+
+#include "engines/engine.hpp"
+
+namespace gpmatch::detail {
+
+/// An engine's proposal for a job, with the job that it refers to.
+struct Choice {
+  const EngineEntry* entry = nullptr;
+  std::shared_ptr<const Job> job;
+  Proposal proposal;
+
+  [[nodiscard]] bool possible() const { return entry != nullptr && proposal.refusal.empty(); }
+  /// The modelled time for the whole job.
+  [[nodiscard]] double nanoseconds() const {
+    return proposal.setup + proposal.per_start * real(job->length) / job->threads;
+  }
+};
+
+/// The engine for some probes, then those that take a window from it when it goes over budget.
+using Chain = std::vector<Choice>;
+
+/// Throws the reason if the engine or the device that the options name cannot do the job. The job's
+/// device is ignored, and its threads are lowered if memory demands it.
+std::vector<Chain> decide(Job job);
+
+/// Asks every engine, for the plan's list of estimates.
+std::vector<Choice> weigh_all(const Job& job);
+
+}  // namespace gpmatch::detail
