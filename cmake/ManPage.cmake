@@ -1,0 +1,35 @@
+# Writes the man page from the program's own help, so that the two cannot differ.
+
+set(page [=[.TH GPMATCH 1 "" "gpmatch @VERSION@"
+.SH NAME
+gpmatch \- find patterns with mismatches, under any rule for which symbols match
+.SH SYNOPSIS
+.B gpmatch
+.RB { search | mismatches | info | bench }
+.RI [ OPTIONS "] [" TEXT ...]
+.SH DESCRIPTION
+An alignment is a position at which a whole pattern lies inside one record.
+A hit is an alignment with at most k mismatches. There are no insertions or deletions.
+Texts are FASTA, FASTQ, bytes, words, integers or NumPy arrays, plain or compressed.
+]=])
+string(CONFIGURE "${page}" page @ONLY)
+foreach(command search mismatches info bench)
+  execute_process(COMMAND ${PROGRAM} ${command} --help OUTPUT_VARIABLE help COMMAND_ERROR_IS_FATAL ANY)
+  string(REPLACE "-" "\\-" help "${help}")
+  string(REPLACE "'" "\\(aq" help "${help}")
+  string(TOUPPER ${command} title)
+  string(APPEND page ".SH ${title}\n.nf\n${help}.fi\n")
+endforeach()
+string(APPEND page [=[.SH ENVIRONMENT
+.TP
+.B GPMATCH_TARGET
+A vector target that
+.B gpmatch info
+lists, in place of the best.
+.TP
+.B CUDA_VISIBLE_DEVICES
+The first device that it leaves visible is used.
+.SH SEE ALSO
+The manual, in share/doc/gpmatch.
+]=])
+file(WRITE ${OUTPUT} "${page}")

@@ -1,0 +1,37 @@
+// gpmatch mismatches.
+#include "cli/commands.hpp"
+#include "cli/count_writers.hpp"
+#include "cli/feed.hpp"
+#include "cli/plot.hpp"
+
+namespace gpmatch::cli {
+
+void run_mismatches(const Arguments& arguments) {
+  Setup setup(arguments);
+  OutputFile output(arguments.output);
+  const auto writer = CountWriter::make(setup, output);
+  std::optional<OutputFile> plot_file;
+  if (arguments.plot) plot_file.emplace(arguments.plot);
+  Plot plot;
+
+  const Matcher matcher(setup.relation, setup.patterns, setup.options);
+  const Sink sink{[&](const Slice& slice, std::string& bytes) {
+                    writer->format(slice, bytes);
+                    if (plot_file) plot.add(slice);
+                  },
+                  [&](std::string_view bytes) {
+                    writer->write(bytes);
+                    return true;
+                  }};
+  run_over_texts(setup, matcher, [&](std::uint64_t length) {
+    return matcher.stream(Task::mismatches, sink, length);
+  });
+  writer->finish();
+  if (plot_file) {
+    plot_file->write(plot.svg(setup.names));
+    plot_file->commit();
+  }
+  output.commit();
+}
+
+}  // namespace gpmatch::cli

@@ -1,0 +1,256 @@
+#include "cli/setup.hpp"
+
+#include "cli/messages.hpp"
+
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <filesystem>
+#include <utility>
+
+namespace gpmatch::cli {
+namespace {
+
+using io::Format;
+
+std::string_view kind_of(Format format) {
+  switch (format) {
+    case Format::fasta:
+    case Format::fastq:
+      return "sequences";
+    case Format::ints:
+    case Format::npy:
+      return "numbers";
+    case Format::words:
+      return "words";
+    case Format::bytes:
+      break;
+  }
+  return "plain bytes";
+}
+
+std::optional<struct stat> status_of(const std::string& path, int standard_descriptor) {
+  struct stat status {};
+  const int result =
+      path == "-" ? fstat(standard_descriptor, &status) : stat(path.c_str(), &status);
+  return result == 0 ? std::optional(status) : std::nullopt;
+}
+
+Relation::Case case_of(const Arguments& arguments) {
+  return arguments.ignore_case ? Relation::Case::ignored : Relation::Case::sensitive;
+}
+
+}  // namespace
+
+Setup::Setup(const Arguments& arguments)
+    : options(arguments.options),
+      args_(arguments),
+      texts_(arguments.texts),
+      vocabulary_(case_of(arguments)) {
+  if (texts_.empty()) texts_.emplace_back("-");
+  if (options.threads == 0) options.threads = machine().threads;
+  check_combinations();
+  check_files();
+  look_at_texts();
+  make_relation();
+  read_patterns();
+  finish_options();
+}
+
+bool Setup::sequences() const {
+  return kind_of(spelling_.format) == kind_of(Format::fasta);
+}
+
+bool Setup::other_relation() const {
+  return args_.within || args_.matrix || args_.relation;
+}
+
+void Setup::check_combinations() const {
+  if (args_.patterns.empty()) refuse("there are no patterns; give -p PATTERN or -f FILE");
+  const std::array relations{args_.rule.has_value(), args_.within.has_value(),
+                             args_.matrix.has_value(), args_.relation.has_value()};
+  if (std::ranges::count(relations, true) > 1)
+    refuse("give at most one of --rule, --within, --matrix and --relation");
+  if (args_.wildcard && (sequence_rule() || other_relation()))
+    refuse("--wildcard goes only with --rule exact");
+  if (args_.ignore_case && (args_.within || args_.relation))
+    refuse("-i does not go with --within or --relation");
+  if (args_.min_score && !args_.matrix) refuse("--min-score needs --matrix");
+  if (args_.bed && args_.count) refuse("give only one of --bed and --count");
+}
+
+void Setup::check_files() {
+  std::vector<std::string> inputs = texts_;
+  for (const PatternSource& source : args_.patterns) {
+    if (source.is_file) inputs.push_back(source.value);
+  }
+  for (const auto& file : {args_.matrix, args_.relation}) {
+    if (file) inputs.push_back(*file);
+  }
+  if (std::ranges::count(inputs, "-") > 1)
+    refuse("standard input can be read only once; name a file for the text or the patterns");
+
+  std::vector outputs{status_of(args_.output.value_or("-"), STDOUT_FILENO)};
+  if (args_.plot) outputs.push_back(status_of(*args_.plot, STDOUT_FILENO));
+  std::error_code ignored;
+  if (args_.plot &&
+      std::filesystem::absolute(*args_.plot, ignored).lexically_normal() ==
+          std::filesystem::absolute(args_.output.value_or("-"), ignored).lexically_normal()) {
+    refuse("the plot and the table cannot go to the same file");
+  }
+  bool sized = true;
+  for (size_t index = 0; index < inputs.size(); ++index) {
+    const std::string& path = inputs[index];
+    const auto status = status_of(path, STDIN_FILENO);
+    if (!status || (path != "-" && access(path.c_str(), R_OK) != 0))
+      refuse("{}: cannot open it: {}", path, std::generic_category().message(errno));
+    if (S_ISDIR(status->st_mode)) refuse("{}: it is a directory; name the files in it", path);
+    const bool regular = S_ISREG(status->st_mode);
+    for (const auto& output : outputs) {
+      if (regular && output && output->st_dev == status->st_dev &&
+          output->st_ino == status->st_ino) {
+        refuse("{}: it is both an input and the output; write to another file", path);
+      }
+    }
+    if (index >= texts_.size()) continue;
+    if (args_.shard && (!regular || path == "-"))
+      refuse(
+          "--shard cannot cut a pipe or standard input, whose length is not known in advance; name "
+          "a file");
+    sized = sized && regular;
+    total_bytes += status->st_size;
+  }
+  if (!sized) total_bytes = 0;
+}
+
+void Setup::look_at_texts() {
+  const bool exact = args_.rule == RuleName::exact || other_relation() || args_.wildcard;
+  const bool needs_sequences =
+      sequence_rule() ||
+      (!exact && (args_.pam || args_.strands.value_or(Strands::forward) != Strands::forward));
+  read_options_ = {.format = args_.format,
+                   .unrecognised = needs_sequences
+                                       ? std::nullopt
+                                       : std::optional(args_.within ? Format::ints : Format::bytes),
+                   .alphabet = args_.rule == RuleName::protein ? io::Alphabet::protein
+                               : exact                         ? io::Alphabet::any
+                                                               : io::Alphabet::dna,
+                   .vocabulary = &vocabulary_,
+                   .background = options.threads > 1 && !args_.shard,
+                   .on_warning = warn};
+  std::optional<Format> format;
+  while (!format && opened_.size() < texts_.size()) {
+    io::TextReader reader(texts_[opened_.size()], read_options_);
+    format = reader.format();
+    type = reader.type();
+    expected_length += reader.expected_length();
+    opened_.emplace_back(std::move(reader));
+  }
+  // The other texts are taken to hold as many symbols for their size as the first.
+  if (texts_.size() > opened_.size()) {
+    const auto first = status_of(texts_[opened_.size() - 1], STDIN_FILENO);
+    const double ratio = first && first->st_size > 0 ? static_cast<double>(expected_length) /
+                                                           static_cast<double>(first->st_size)
+                                                     : 0;
+    expected_length =
+        static_cast<std::uint64_t>(std::min(ratio, 8.0) * static_cast<double>(total_bytes));
+  }
+  // With only blank texts, any pattern that could be meant is accepted.
+  const bool any_letter = !format && !needs_sequences && !exact &&
+                          std::ranges::any_of(args_.patterns, [](const PatternSource& source) {
+                            try {
+                              if (!source.is_file) io::parse_pattern(source.value, Relation::dna());
+                              return false;
+                            } catch (const Error&) {
+                              return true;
+                            }
+                          });
+  spelling_ = {format.value_or(args_.within                             ? Format::ints
+                               : any_letter || (exact && !args_.matrix) ? Format::bytes
+                                                                        : Format::fasta),
+               read_options_.alphabet, &vocabulary_, warn};
+}
+
+void Setup::make_relation() {
+  const Format format = spelling_.format;
+  const bool letters = sequences() || format == Format::bytes;
+  const std::string& text = texts_[opened_.size() - 1];
+  if ((sequence_rule() || args_.matrix) && !letters)
+    refuse("{}: it holds {}, but this rule is for letters", text, kind_of(format));
+  if (args_.within && (sequences() || format == Format::words))
+    refuse("{}: it holds {}, but --within is for numbers", text, kind_of(format));
+  if (args_.ignore_case && kind_of(format) == kind_of(Format::ints))
+    refuse("{}: it holds numbers, which have no case for -i to ignore", text);
+
+  const Relation::Case letter_case = letters ? case_of(args_) : Relation::Case::sensitive;
+  if (args_.within) {
+    relation = Relation::within(*args_.within);
+  } else if (args_.matrix) {
+    relation = Relation::scores(io::read_matrix(*args_.matrix), args_.min_score.value_or(1));
+  } else if (args_.relation) {
+    relation = io::read_relation(*args_.relation, spelling_);
+  } else if (args_.wildcard) {
+    const Pattern one = letters ? Pattern(*args_.wildcard)
+                                : io::parse_pattern(*args_.wildcard, relation, spelling_);
+    if (one.symbols.size() != 1) refuse("--wildcard: '{}' is not one symbol", *args_.wildcard);
+    relation = Relation::wildcard(one.symbols.front(), letter_case);
+  } else {
+    const RuleName rule = args_.rule.value_or(sequences() ? RuleName::dna : RuleName::exact);
+    relation = rule == RuleName::dna           ? Relation::dna()
+               : rule == RuleName::dna_overlap ? Relation::dna_overlap()
+               : rule == RuleName::protein     ? Relation::protein()
+                                               : Relation::equality(letter_case);
+  }
+  if (sequence_rule()) spelling_.format = Format::fasta;  // Even raw bytes are a sequence then.
+}
+
+void Setup::read_patterns() {
+  for (const PatternSource& source : args_.patterns) {
+    if (!source.is_file) {
+      names.push_back(source.value);
+      patterns.push_back(io::parse_pattern(source.value, relation, spelling_));
+      continue;
+    }
+    for (io::NamedPattern& each : io::read_patterns(source.value, relation, spelling_)) {
+      names.push_back(std::move(each.name));
+      patterns.push_back(std::move(each.pattern));
+    }
+  }
+  for (Pattern& pattern : patterns) {
+    if (!pattern.max_mismatches) pattern.max_mismatches = args_.max_mismatches;
+  }
+}
+
+void Setup::finish_options() {
+  if (!relation.has_strands() && args_.strands.value_or(Strands::forward) != Strands::forward) {
+    refuse("--strand: only the DNA rules have a reverse strand");
+  }
+  options.strands = args_.strands.value_or(
+      relation.has_strands() && args_.task == Task::search ? Strands::both : Strands::forward);
+  options.on_warning = warn;
+  if (!args_.pam) return;
+  if (!sequences()) refuse("--pam is for sequences; put it in the pattern and use --exact-suffix");
+  for (const Symbol symbol : io::parse_pattern(*args_.pam, relation, spelling_).symbols) {
+    if (symbol > UINT8_MAX) refuse("--pam takes plain letters; write [AG] as R");
+    options.pam += static_cast<char>(symbol);
+  }
+}
+
+io::TextReader Setup::open_text(size_t index) {
+  if (index < opened_.size()) {
+    if (auto reader = std::exchange(opened_[index], std::nullopt)) return std::move(*reader);
+  }
+  io::TextReader reader(texts_[index], read_options_);
+  const Format format = reader.format().value_or(spelling_.format);
+  if (!args_.format && kind_of(format) != kind_of(spelling_.format)) {
+    refuse(
+        "{}: line 1: it holds {}, but the first text holds {}; search them separately, or give "
+        "--format",
+        texts_[index], kind_of(format), kind_of(spelling_.format));
+  }
+  return reader;
+}
+
+}  // namespace gpmatch::cli

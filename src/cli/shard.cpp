@@ -1,0 +1,82 @@
+#include "cli/shard.hpp"
+
+#include "cli/progress.hpp"
+
+namespace gpmatch::cli {
+
+ShardReader::ShardReader(Setup& setup, Shard shard) : setup_(setup) {
+  std::uint64_t total = 0;
+  for (size_t number = 0; number < setup.texts().size(); ++number) {
+    Text& text = texts_.emplace_back();
+    const auto add = [&](std::uint64_t length) {
+      text.length += length;
+      longest_record_ = std::max(longest_record_, length);
+    };
+    io::TextReader reader = setup.open_text(number);
+    if (reader.format() == io::Format::fasta)
+      text.index = io::IndexedFasta::open(setup.texts()[number], setup.read_options());
+    for (size_t record = 0; text.index && record < text.index->records(); ++record)
+      add(text.index->length(record));
+    while (!text.index && reader.next_record()) {
+      std::uint64_t length = 0;
+      for (Symbols piece; !(piece = reader.read()).empty();) length += piece.size();
+      add(length);
+    }
+    total += text.length;
+  }
+  const auto boundary = [&](std::uint64_t part) {
+    return total / shard.count * part + total % shard.count * part / shard.count;
+  };
+  begin_ = boundary(shard.index - 1);
+  end_ = boundary(shard.index);
+}
+
+std::uint64_t ShardReader::feed(Stream& stream, std::uint64_t overlap) {
+  Progress progress;
+  std::uint64_t offset = 0;
+  for (size_t number = 0; number < texts_.size(); offset += texts_[number++].length) {
+    const Text& text = texts_[number];
+    if (std::max(offset, begin_) >= std::min(offset + text.length, end_)) continue;
+    text.index ? feed_indexed(*text.index, offset, overlap, stream, progress)
+               : feed_unindexed(number, offset, overlap, stream, progress);
+  }
+  stream.finish();
+  return longest_record_;
+}
+
+void ShardReader::pass(Symbols piece, std::uint64_t offset, Stream& stream,
+                       Progress& progress) const {
+  stream.feed(piece);
+  if (offset >= begin_)
+    progress.advance(piece.size(),
+                     static_cast<double>(offset - begin_) / static_cast<double>(symbols()));
+}
+
+void ShardReader::feed_indexed(const io::IndexedFasta& index, std::uint64_t offset,
+                               std::uint64_t overlap, Stream& stream, Progress& progress) {
+  for (size_t record = 0; record < index.records() && offset < end_;
+       offset += index.length(record++)) {
+    if (offset + index.length(record) <= begin_) continue;
+    const std::uint64_t from = std::max(offset, begin_) - offset;
+    const std::uint64_t to = end_ - offset;
+    stream.begin_record(index.name(record), from, to);
+    const std::uint64_t head = setup_.options.circular ? std::min(from, overlap) : 0;
+    if (head > 0) index.read(record, 0, head, [&](Symbols piece) { stream.feed(piece); });
+    stream.skip(from - head);
+    std::uint64_t reached = offset + from;
+    index.read(record, from, to + overlap,
+               [&](Symbols piece) { pass(piece, reached += piece.size(), stream, progress); });
+  }
+}
+
+void ShardReader::feed_unindexed(size_t text, std::uint64_t offset, std::uint64_t overlap,
+                                 Stream& stream, Progress& progress) {
+  io::TextReader reader = setup_.open_text(text);
+  while (offset < end_ && reader.next_record()) {
+    stream.begin_record(reader.name(), std::max(offset, begin_) - offset, end_ - offset);
+    for (Symbols piece; offset < end_ + overlap && !(piece = reader.read()).empty();)
+      pass(piece, offset += piece.size(), stream, progress);
+  }
+}
+
+}  // namespace gpmatch::cli

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "cli/setup.hpp"
+
+namespace gpmatch::cli {
+
+class Progress;
+
+/// One of N even, contiguous parts of all the texts' symbols. A part owns the alignments that start
+/// in it, and reads on as far as they reach.
+class ShardReader {
+ public:
+  /// Measures the texts: from an index where there is one, else by reading them through.
+  ShardReader(Setup& setup, Shard shard);
+
+  [[nodiscard]] std::uint64_t symbols() const { return end_ - begin_; }
+  /// Feeds the part and finishes the stream. Returns the length of the longest record of all.
+  std::uint64_t feed(Stream& stream, std::uint64_t overlap);
+
+ private:
+  struct Text {
+    std::unique_ptr<io::IndexedFasta> index;
+    std::uint64_t length = 0;
+  };
+
+  void feed_indexed(const io::IndexedFasta& index, std::uint64_t offset, std::uint64_t overlap,
+                    Stream& stream, Progress& progress);
+  void feed_unindexed(size_t text, std::uint64_t offset, std::uint64_t overlap, Stream& stream,
+                      Progress& progress);
+  void pass(Symbols piece, std::uint64_t offset, Stream& stream, Progress& progress) const;
+
+  Setup& setup_;
+  std::vector<Text> texts_;
+  std::uint64_t longest_record_ = 0;
+  std::uint64_t begin_ = 0;
+  std::uint64_t end_ = 0;
+};
+
+}  // namespace gpmatch::cli
