@@ -50,8 +50,5 @@ set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
   "Finds every occurrence of patterns with at most k mismatches, under any rule for\nwhich symbols match. This package has the program, the library and its headers.")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
-if(TARGET gpmatch_cuda)
-  # cuFFT comes with NVIDIA's toolkit, and the program runs without it, so it is no dependency.
-  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS_PRIVATE_DIRS ${GPMATCH_CUFFT_FOLDER})
-endif()
+
 include(CPack)

@@ -5,7 +5,7 @@ if(NOT CMAKE_CUDA_COMPILER)
   return()
 endif()
 
-if(NOT DEFINED CMAKE_CUDA_ARCHITECTURES)
+if(NOT DEFINED CMAKE_CUDA_ARCHITECTURES AND NOT DEFINED ENV{CUDAARCHS})
   if(CMAKE_BUILD_TYPE STREQUAL Release AND CMAKE_VERSION VERSION_GREATER_EQUAL 3.23)
     set(CMAKE_CUDA_ARCHITECTURES all-major)
   else()
@@ -26,7 +26,7 @@ target_include_directories(gpmatch_cuda PRIVATE ${gpmatch_SOURCE_DIR}/include ${
 target_compile_options(gpmatch_cuda PRIVATE -std=c++20 $<$<BOOL:${GPMATCH_WERROR}>:-Werror=all-warnings>)
 target_link_libraries(gpmatch_cuda PRIVATE CUDA::cufft)
 get_filename_component(cufft_folder ${CUDA_cufft_LIBRARY} DIRECTORY)
-set(GPMATCH_CUFFT_FOLDER ${cufft_folder} PARENT_SCOPE)
+
 set_target_properties(gpmatch_cuda PROPERTIES
   OUTPUT_NAME gpmatch-cuda
   LIBRARY_OUTPUT_DIRECTORY ${gpmatch_BINARY_DIR}

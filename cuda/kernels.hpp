@@ -163,7 +163,7 @@ struct FinishRound {
           sums[((size_t{pattern} * shape.pairs + window / 2) << shape.size_bits) +
                start % shape.hop];
       const Real sum = window % 2 == 0 ? both.re : both.im;
-      const bool in_range = sum > Real{-2147483000} && sum < Real{2147483000};
+      const bool in_range = sum > Real{-0x1p31} && sum < Real{0x1p31};
       value = in_range ? static_cast<i32>(sum + (sum < 0 ? Real{-0.5} : Real{0.5})) : 0;
       const Real error = sum - static_cast<Real>(value);
       if (!(error <= Real{0.25} && error >= Real{-0.25})) doubt[0] = 1;

@@ -16,10 +16,8 @@ class Tables {
   };
 
   void load(const Instances& instances, Queue& queue) {
-    std::vector<u32> all_codes;
-    std::vector<u64> all_rows;
-    std::vector<u32> all_classes;
-    std::vector<PatternEntry> entries;
+    host_ = {};
+    auto& [all_codes, all_rows, all_classes, entries] = host_;
     const auto append = [](auto& to, const auto& from) {
       to.insert(to.end(), from.begin(), from.end());
       return to.size() - from.size();
@@ -38,10 +36,9 @@ class Tables {
       entries.push_back({to_u32(append(all_classes, pattern.classes)),
                          to_u32(pattern.classes.size()), pattern.ceiling, pattern.probe});
     }
-    // Each copy is awaited at once, so that no failure can leave one reading a freed vector.
+
     const auto send = [&](auto& array, const auto& values) {
       queue.upload(array.ensure(values.size()), values.data(), values.size());
-      queue.wait();
     };
     send(firsts, instances.segments->firsts());
     send(codes, all_codes);
@@ -57,6 +54,10 @@ class Tables {
   DeviceArray<PatternEntry> patterns;
   /// By round and layer.
   std::vector<std::vector<LayerPlace>> places;
+
+ private:
+  /// Kept, since the copies may still be queued when `load` returns or throws.
+  std::tuple<std::vector<u32>, std::vector<u64>, std::vector<u32>, std::vector<PatternEntry>> host_;
 };
 
 }  // namespace gpmatch::detail::cuda

@@ -64,10 +64,11 @@ class PatternFile {
   }
 
   void read_list() {
-    while (auto line = next_line()) {
+    while (const auto line = next_line()) {
       if (trimmed(*line).empty()) continue;
-      if (spelling_.format == Format::words) line = trimmed(*line);
-      add(input_->line - 1, *line, *line);
+      const std::string typed =
+          spelling_.format == Format::words ? to_utf8(trimmed(*line)) : std::string(*line);
+      add(input_->line - 1, typed, typed);
     }
   }
 

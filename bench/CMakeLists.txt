@@ -1,0 +1,16 @@
+find_package(benchmark REQUIRED)
+add_executable(kernels kernels.cpp)
+gpmatch_own_code(kernels)
+target_link_libraries(kernels PRIVATE gpmatch_objects benchmark::benchmark)
+
+add_executable(plain_loop plain_loop.cpp)
+gpmatch_own_code(plain_loop)
+target_compile_options(plain_loop PRIVATE -O3 -march=native)
+target_link_libraries(plain_loop PRIVATE gpmatch)
+
+find_library(GPMATCH_HYPERSCAN_LIBRARY hs)
+if(GPMATCH_HYPERSCAN_LIBRARY)
+  add_executable(hyperscan_scan hyperscan_scan.cpp)
+  gpmatch_own_code(hyperscan_scan)
+  target_link_libraries(hyperscan_scan PRIVATE gpmatch ${GPMATCH_HYPERSCAN_LIBRARY})
+endif()

@@ -1,0 +1,97 @@
+// libFuzzer targets for every parser. An Error is a right answer; anything else is a finding.
+#include <gpmatch/io.hpp>
+
+#include <unistd.h>
+
+#include <array>
+#include <cstdlib>
+#include <filesystem>
+#include <fstream>
+#include <map>
+
+namespace {
+
+using namespace gpmatch;
+using io::Format;
+
+/// The first byte of an input chooses the options, and the rest is the file.
+struct Sample {
+  unsigned choice;
+  std::string_view bytes;
+
+  [[nodiscard]] io::Alphabet alphabet() const { return static_cast<io::Alphabet>(choice % 3); }
+  [[nodiscard]] Format format() const { return static_cast<Format>(choice / 3 % 6); }
+  [[nodiscard]] Relation relation() const {
+    return std::array{Relation::dna, Relation::protein,
+                      +[] { return Relation::equality(); }}[choice % 3]();
+  }
+};
+
+std::string saved(std::string_view bytes, const char* ending = "") {
+  static const std::string stem =
+      std::filesystem::temp_directory_path() / ("gpmatch-fuzz-" + std::to_string(getpid()));
+  std::ofstream(stem + ending, std::ios::binary) << bytes;
+  return stem + ending;
+}
+
+void read_text(const Sample& sample, std::optional<Format> format) {
+  io::Vocabulary vocabulary;
+  io::TextReader reader(
+      saved(sample.bytes),
+      {.format = format, .alphabet = sample.alphabet(), .vocabulary = &vocabulary});
+  // A few bytes can decompress to gigabytes, which is no fault.
+  for (size_t pieces = 0; pieces < 200 && reader.next_record(); ++pieces) {
+    while (!reader.read().empty() && ++pieces < 200) {
+    }
+  }
+}
+
+/// The FASTA file, its .fai and its .gzi, divided by '|'.
+void read_indexed(const Sample& sample) {
+  std::string_view rest = sample.bytes;
+  for (const char* ending : {"", ".fai", ".gzi"}) {
+    const std::string_view part = rest.substr(0, rest.find('|'));
+    saved(part, ending);
+    rest.remove_prefix(std::min(rest.size(), part.size() + 1));
+  }
+  const auto index = io::IndexedFasta::open(saved(sample.bytes.substr(0, sample.bytes.find('|'))));
+  for (size_t record = 0; index && record < index->records(); ++record)
+    index->read(record, sample.choice % 8, UINT64_MAX, [](Symbols) {});
+}
+
+void fuzz(std::string_view target, const Sample& sample) {
+  static const std::map<std::string_view, std::optional<Format>> texts{
+      {"detect", std::nullopt}, {"fasta", Format::fasta}, {"fastq", Format::fastq},
+      {"words", Format::words}, {"ints", Format::ints},   {"npy", Format::npy}};
+  io::Vocabulary vocabulary;
+  const io::Spelling spelling{sample.format(), sample.alphabet(), &vocabulary};
+  if (const auto text = texts.find(target); text != texts.end()) {
+    read_text(sample, text->second);
+  } else if (target == "pattern") {
+    io::parse_pattern(sample.bytes, sample.relation(), spelling);
+  } else if (target == "patterns") {
+    io::read_patterns(saved(sample.bytes), sample.relation(), spelling);
+  } else if (target == "relation") {
+    (void)io::read_relation(saved(sample.bytes), spelling).matches('a', 'b');
+  } else if (target == "matrix") {
+    Relation::scores(io::read_matrix(saved(sample.bytes)));
+  } else if (target == "index") {
+    read_indexed(sample);
+  } else {
+    std::abort();
+  }
+}
+
+}  // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, size_t size) {
+  static const char* const target = std::getenv("GPMATCH_FUZZ_TARGET");
+  try {
+    if (size > 0)
+      fuzz(target == nullptr ? "detect" : target,
+           {data[0], {reinterpret_cast<const char*>(data) + 1, size - 1}});
+  } catch (const Error&) {
+    return 0;
+  }
+  return 0;
+}
