@@ -31,6 +31,19 @@ function(gpmatch_own_code target)
     "$<$<COMPILE_LANGUAGE:CXX>:${warnings};$<$<BOOL:${GPMATCH_WERROR}>:-Werror>>")
 endfunction()
 
+# Compiles a target's sources a folder at a time. That is several times as quick, since most of a
+# file's time goes on the standard headers, and it lets the readers' small functions be inlined.
+function(gpmatch_by_folder target)
+  get_target_property(sources ${target} SOURCES)
+  list(FILTER sources EXCLUDE REGEX "/(kernels.cpp|arguments.cpp|module.cu)$")
+  foreach(source ${sources})
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME folder)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+  endforeach()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+endfunction()
+
 file(GLOB library_sources CONFIGURE_DEPENDS
   src/*.cpp src/codes/*.cpp src/dispatch/*.cpp src/engines/*.cpp src/io/*.cpp src/relation/*.cpp
   cpu/*.cpp)
@@ -40,6 +53,7 @@ file(RELATIVE_PATH libraries_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_I
 # The tests link these objects, since a shared library hides what they look at.
 add_library(gpmatch_objects OBJECT ${library_sources})
 gpmatch_own_code(gpmatch_objects)
+gpmatch_by_folder(gpmatch_objects)
 set_target_properties(gpmatch_objects PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_link_libraries(gpmatch_objects PUBLIC ${GPMATCH_LIBRARIES})
 target_include_directories(gpmatch_objects SYSTEM PRIVATE ${GPMATCH_INCLUDE_DIRS})
@@ -67,11 +81,12 @@ if(GPMATCH_BUILD_PROGRAM)
   file(GLOB program_sources CONFIGURE_DEPENDS src/cli/*.cpp)
   add_executable(gpmatch_program ${program_sources})
   gpmatch_own_code(gpmatch_program)
+  gpmatch_by_folder(gpmatch_program)
   target_include_directories(gpmatch_program SYSTEM PRIVATE ${GPMATCH_INCLUDE_DIRS})
   target_link_libraries(gpmatch_program PRIVATE gpmatch ${GPMATCH_fmt_LIBRARY})
   set_target_properties(gpmatch_program PROPERTIES OUTPUT_NAME gpmatch)
   # Parsing the arguments takes no time, but optimising the parser does.
-  set_source_files_properties(src/cli/arguments.cpp PROPERTIES COMPILE_OPTIONS -O1)
+  set_source_files_properties(src/cli/arguments.cpp PROPERTIES COMPILE_OPTIONS -O0)
 endif()
 
 if(GPMATCH_CUDA)

@@ -30,9 +30,9 @@ class Result:
     chosen: str
 
 
-def run(job: list[Word], limit: float) -> Result:
+def run(job: list[Word], limit: float, repeats: int) -> Result:
     report = json.loads(
-        gpmatch("bench", *job, "--json", "--repeats", 3, "--time-limit", limit).output()
+        gpmatch("bench", *job, "--json", "--repeats", repeats, "--time-limit", limit).output()
     )
     results = report["workloads"][0]["results"]
     return Result(
@@ -85,7 +85,7 @@ def pairs() -> Iterator[Point]:
 
 def intervals() -> Iterator[Point]:
     """15-bit noise within 2,000, every count of 262,144 alignments; intervals I = m"""
-    for m in (4**power for power in range(3, 11)):
+    for m in (4**power for power in range(3, 10)):
         yield (
             m,
             [
@@ -147,9 +147,9 @@ def sweep(points: Callable[[], Iterator[Point]], limit: float) -> None:
     heading(caption, "auto", *COLOURS)
     results = {}
     for x, job in points():
-        results[x] = result = run(job, limit)
+        results[x] = result = run(job, limit, repeats=1)
         cells = (
-            shown(result.measured[e]) + f" ({result.measured[e] / result.estimated.get(e, 1):.1f})"
+            shown(result.measured[e])
             if e in result.measured
             else "~" + shown(result.estimated[e])
             if e in result.estimated
@@ -215,9 +215,9 @@ def held_out() -> Iterator[tuple[str, list[Word]]]:
 
 
 def planner() -> None:
-    heading("Job", "auto chose", "Its time", "Best", "Ratio")
+    heading("Job", "auto chose", "Its time", "Best named", "Ratio", "Ratio of the choice")
     for name, job in held_out():
-        result = run(job, 0.3)
+        result = run(job, 0, repeats=3)
         own = result.measured.pop("auto")
         best = min(result.measured, key=result.measured.__getitem__)
         # Where auto ran a named engine, that engine's own figure keeps noise out of the ratio.
@@ -234,11 +234,11 @@ def planner() -> None:
 
 if __name__ == "__main__":
     for points, limit in (
-        (length, 1.0),
-        (batch, 1.0),
-        (degree, 3.0),
-        (pairs, 3.0),
-        (intervals, 1.5),
+        (length, 0.4),
+        (batch, 0.4),
+        (degree, 2.0),
+        (pairs, 2.0),
+        (intervals, 0.5),
     ):
         if points.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             sweep(points, limit)

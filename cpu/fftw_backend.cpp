@@ -125,37 +125,26 @@ class Run {
   /// Interleaves the codes of the two windows, and notes which channels they are in.
   void encode_text(const Layer& layer) {
     const u32 none = layer.partition ? Layer::no_channel : 0;
+    if (text_.type().bytes == 1) {
+      const std::array<u32, 256> table = instances_.segments->by_byte(layer.codes);
+      interleave(none, [&table, bytes = static_cast<const u8*>(text_.data())](size_t at) {
+        return table[bytes[at]];
+      });
+    } else {
+      interleave(none, [codes = layer.codes.data(), segments = scratch_.segments.data()](
+                           size_t at) { return codes[segments[at]]; });
+    }
     const size_t channels = layer.channels();
     scratch_.present.assign(channels + 1, 0);
     u8* __restrict present = scratch_.present.data();
-    u32 bits = 0;
-    const auto note = [&, partition = layer.partition](u32 code) {
-      bits |= code;
-      if (partition) present[std::min<size_t>(code, channels)] = 1;
-    };
-    if (text_.type().bytes == 1) {
-      const std::array<u32, 256> table = instances_.segments->by_byte(layer.codes);
-      std::array<u8, 256> seen{};
-      const u8* bytes = static_cast<const u8*>(text_.data());
-      interleave(none, [&](size_t at) {
-        const u8 byte = bytes[at];
-        seen[byte] = 1;
-        return table[byte];
-      });
-      for (u32 byte = 0; byte < 256; ++byte) {
-        if (seen[byte] != 0) note(table[byte]);
-      }
-    } else {
-      interleave(none,
-                 [&, codes = layer.codes.data(), segments = scratch_.segments.data()](size_t at) {
-                   const u32 code = codes[segments[at]];
-                   note(code);
-                   return code;
-                 });
+    const u32* codes = scratch_.codes.data();
+    if (channels > 32) {
+      for (size_t i = 0; i < 2 * size_; ++i) present[std::min<size_t>(codes[i], channels)] = 1;
+      return;
     }
-    for (size_t channel = 0; channel < channels && !layer.partition; ++channel) {
+    const u32 bits = kernels().channels_among(codes, 2 * size_, layer.partition);
+    for (size_t channel = 0; channel < channels; ++channel)
       present[channel] = (bits >> channel) & 1;
-    }
   }
 
   template <class CodeAt>

@@ -42,6 +42,7 @@ constexpr Kernels all_kernels{
     .find_keys = find_keys,
     .find_keys_at = find_keys_at,
     .scan_buckets = scan_buckets,
+    .channels_among = channels_among,
     .floats = spectrum_kernels<float>,
     .doubles = spectrum_kernels<double>,
     .join_lines = join_lines,

@@ -73,14 +73,23 @@ struct CodeBits {
 struct KeyTable {
   u32 key_length;
   u32 threshold;
+  /// A bit for each key, and for each word of them the number set in earlier words.
   const u32* occupied;
+  const u32* earlier;
+  /// Where each bucket's entries begin. Only the keys that are in the table have one.
   const u32* starts;
   const u64* contexts;
+
+  [[nodiscard, gnu::always_inline]] u32 bucket(u32 key) const {
+    return earlier[key / 32] +
+           to_u32(__builtin_popcount(occupied[key / 32] & ((1U << (key % 32)) - 1)));
+  }
 };
 
 inline constexpr u32 context_before = 7;
 inline constexpr u32 context_after = 8;
 inline constexpr size_t lookups_per_call = 1024;
+inline constexpr size_t list_overrun = 16;
 
 struct TableHit {
   u32 position;
@@ -92,7 +101,8 @@ template <class Real>
 struct SpectrumKernels {
   /// out[i] = 1 where (codes[i] & mask) == value, else 0, for both parts of each number.
   void (*expand)(const u32* codes, u32 mask, u32 value, Real* out, size_t size);
-  void (*multiply)(Real* values, const Real* factors, size_t size);
+  /// Multiplies by each factor and, unless it is null, by one `common` factor.
+  void (*multiply)(Real* values, const Real* factors, const Real* common, size_t size);
   /// sum = conj(text) * pattern, plus the old sum unless `first`.
   void (*correlate)(Real* sum, const Real* text, const Real* pattern, size_t size, bool first);
   /// The nearest integers to the real parts, and to the negated imaginary parts.
@@ -124,18 +134,20 @@ struct Kernels {
   bool (*split_bits)(const u8* text, const ByteMap* map, size_t size, u8* low, u8* high, u8* third);
   /// Clears the bits of `open` for which the code `offset` further on is not in the set `codes`.
   void (*apply_gate)(CodeBits text, size_t offset, u32 codes, u64* open, size_t words);
-  /// Lists the set bits. Writes up to 8 items past the count that it returns.
+  /// Lists the set bits. It and the next two write up to `list_overrun` items too many.
   size_t (*list_bits)(const u64* bits, size_t words, u32 first, u32* out);
   /// Lists the positions in [begin, begin + lookups_per_call) whose key is in the table.
   size_t (*find_keys)(const KeyTable& table, CodeBits text, size_t begin, u32* out);
   /// Lists those of `starts[i] + offset` whose key is in the table.
   size_t (*find_keys_at)(const KeyTable& table, CodeBits text, std::span<const u32> starts,
                          u32 offset, u32* out);
-  /// Appends the entries whose context fits, for up to `lookups_per_call` positions. Returns how
-  /// many positions it took, fewer if `out` grew large. Counts the entries read in `steps`.
+  /// Appends the entries whose context fits, for some leading positions whose key is in the table.
+  /// Returns how many it took. Counts the entries read in `steps`.
   size_t (*scan_buckets)(const KeyTable& table, CodeBits text, std::span<const u32> positions,
                          std::vector<TableHit>& out, size_t& steps);
 
+  /// A bit for each of up to 32 channels that some code is in. See `Layer`.
+  u32 (*channels_among)(const u32* codes, size_t count, bool partition);
   SpectrumKernels<float> floats;
   SpectrumKernels<double> doubles;
 

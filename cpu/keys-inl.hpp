@@ -48,16 +48,17 @@ void apply_gate(CodeBits text, size_t offset, u32 codes, u64* HWY_RESTRICT open,
   }
 }
 
-size_t list_bits(const u64* bits, size_t words, u32 first, u32* out) {
+template <size_t Step>
+size_t list_bits_by(const u64* bits, size_t words, u32 first, u32* out) {
   size_t count = 0;
   for (size_t w = 0; w < words; ++w, first += 64) {
     u64 rest = bits[w];
     u32* to = out + count;
     count += hwy::PopCount(rest);
-    // Eight at a time, wanted or not: cheaper than a branch that cannot be predicted.
+    // Several at a time, wanted or not: cheaper than a branch that cannot be predicted.
     do {
-#pragma GCC unroll 8
-      for (size_t i = 0; i < 8; ++i, rest &= rest - 1) {
+#pragma GCC unroll 16
+      for (size_t i = 0; i < Step; ++i, rest &= rest - 1) {
         *to++ = first + to_u32(hwy::Num0BitsBelowLS1Bit_Nonzero64(rest | u64{1} << 63));
       }
     } while (rest != 0);
@@ -65,48 +66,83 @@ size_t list_bits(const u64* bits, size_t words, u32 first, u32* out) {
   return count;
 }
 
+size_t list_bits(const u64* bits, size_t words, u32 first, u32* out) {
+  size_t total = 0;
+  for (size_t w = 0; w < words; ++w) total += hwy::PopCount(bits[w]);
+  if (total == 0) return 0;
+  const auto list = total < words       ? list_bits_by<2>
+                    : total < 4 * words ? list_bits_by<6>
+                                        : list_bits_by<12>;
+  return list(bits, words, first, out);
+}
+
 HWY_INLINE u32 key_of(u64 low, u64 high, u32 length) {
   const u32 mask = (1U << length) - 1;
   return (to_u32(low) & mask) | (to_u32(high) & mask) << length;
 }
 
-HWY_INLINE u32 is_occupied(const u32* occupied, u32 key) {
-  return (occupied[key / 32] >> (key % 32)) & 1;
+/// Lists `first` + i for the keys[i] that are in the table. `count` is a multiple of 64.
+///
+/// No store's address here depends on a load from the table. Where speculative store bypass is off,
+/// as in most clouds, such a store would hold up every later load.
+HWY_INLINE size_t list_occupied(const u32* occupied, const u32* keys, size_t count, u32 first,
+                                u32* out) {
+  const hn::Repartition<u32, ByteTag> words;
+  alignas(widest_vector) u32 found[lookups_per_call];
+#pragma GCC unroll 8
+  for (size_t at = 0; at < count; at += 2) {
+    const u64 two = word_at(reinterpret_cast<const u8*>(keys + at));
+    found[at] = occupied[to_u32(two) / 32];
+    found[at + 1] = occupied[two >> 37];
+  }
+  u64 marks[lookups_per_call / 64];
+  for (size_t word = 0; word < count / 64; ++word) {
+    u64 mark = 0;
+#pragma GCC unroll 16
+    for (size_t bit = 0; bit < 64; bit += lanes / 4) {
+      const size_t at = 64 * word + bit;
+      const auto shifts = hn::And(hn::Load(words, keys + at), hn::Set(words, 31));
+      u8 some[8] = {};
+      hn::StoreMaskBits(
+          words, hn::TestBit(hn::Shr(hn::Load(words, found + at), shifts), hn::Set(words, 1)),
+          some);
+      mark |= word_at(some) << bit;
+    }
+    marks[word] = mark;
+  }
+  return list_bits(marks, count / 64, first, out);
 }
 
-size_t find_keys(const KeyTable& table, CodeBits text, size_t begin, u32* HWY_RESTRICT out) {
+size_t find_keys(const KeyTable& table, CodeBits text, size_t begin, u32* out) {
   const hn::Repartition<u32, ByteTag> words;
   const auto mask = hn::Set(words, (1U << table.key_length) - 1);
-  const u32* occupied = table.occupied;
+  const auto length = static_cast<int>(table.key_length);
   alignas(widest_vector) u32 keys[lookups_per_call];
   for (size_t at = 0; at < lookups_per_call; at += 16) {
     const auto low = hn::Set(words, to_u32(word_at(text.low + (begin + at) / 8)));
     const auto high = hn::Set(words, to_u32(word_at(text.high + (begin + at) / 8)));
     for (u32 lane = 0; lane < 16; lane += to_u32(lanes / 4)) {
       const auto shifts = hn::Iota(words, lane);
-      const auto upper = hn::ShiftLeftSame(hn::And(hn::Shr(high, shifts), mask),
-                                           static_cast<int>(table.key_length));
+      const auto upper = hn::ShiftLeftSame(hn::And(hn::Shr(high, shifts), mask), length);
       hn::Store(hn::OrAnd(upper, hn::Shr(low, shifts), mask), words, keys + at + lane);
     }
   }
-  size_t count = 0;
-#pragma GCC unroll 8
-  for (size_t at = 0; at < lookups_per_call; ++at) {
-    out[count] = to_u32(begin + at);
-    count += is_occupied(occupied, keys[at]);
-  }
-  return count;
+  return list_occupied(table.occupied, keys, lookups_per_call, to_u32(begin), out);
 }
 
 size_t find_keys_at(const KeyTable& table, CodeBits text, std::span<const u32> starts, u32 offset,
-                    u32* HWY_RESTRICT out) {
-  size_t count = 0;
-  for (const u32 start : starts) {
-    const u32 at = start + offset;
-    out[count] = at;
-    count += is_occupied(table.occupied,
-                         key_of(bits_at(text.low, at), bits_at(text.high, at), table.key_length));
+                    u32* out) {
+  const u32 length = table.key_length;
+  alignas(widest_vector) u32 keys[lookups_per_call];
+  for (size_t i = 0; i < starts.size(); ++i) {
+    const u32 at = starts[i] + offset;
+    keys[i] = key_of(bits_at(text.low, at), bits_at(text.high, at), length);
   }
+  const size_t padded = round_up(starts.size(), 64);
+  std::fill(keys + starts.size(), keys + padded, 0);
+  size_t count = list_occupied(table.occupied, keys, padded, 0, out);
+  while (count > 0 && out[count - 1] >= starts.size()) --count;
+  for (size_t i = 0; i < count; ++i) out[i] = starts[out[i]] + offset;
   return count;
 }
 
@@ -123,27 +159,38 @@ HWY_INLINE u64 context_of(u64 low, u64 high, u32 key_length) {
 
 size_t scan_buckets(const KeyTable& table, CodeBits text, std::span<const u32> positions,
                     std::vector<TableHit>& out, size_t& steps) {
-  constexpr size_t ahead = 16;
+  // Each loop asks for the memory that the next needs, so the cache misses of a group overlap.
+  constexpr size_t group = 128;
   const KeyTable t = table;
-  const size_t count = positions.size();
-  u32 keys[lookups_per_call + 2 * ahead];
-  u64 contexts[lookups_per_call];
+  const size_t count = std::min(group, positions.size());
+  u32 buckets[group];
+  u32 begins[group];
+  u32 ends[group];
+  u64 contexts[group];
   for (size_t i = 0; i < count; ++i) {
     const u64 low = bits_at(text.low - 1, positions[i] + 8 - context_before);
     const u64 high = bits_at(text.high - 1, positions[i] + 8 - context_before);
-    keys[i] = key_of(low >> context_before, high >> context_before, t.key_length);
     contexts[i] = context_of(low, high, t.key_length);
-    __builtin_prefetch(t.starts + keys[i]);
+    buckets[i] = key_of(low >> context_before, high >> context_before, t.key_length);
+    __builtin_prefetch(t.earlier + buckets[i] / 32);
+    __builtin_prefetch(t.occupied + buckets[i] / 32);
   }
-  std::fill_n(keys + count, 2 * ahead, 0);
+  for (size_t i = 0; i < count; ++i) {
+    buckets[i] = t.bucket(buckets[i]);
+    __builtin_prefetch(t.starts + buckets[i]);
+  }
+  for (size_t i = 0; i < count; ++i) {
+    begins[i] = t.starts[buckets[i]];
+    ends[i] = t.starts[buckets[i] + 1];
+    __builtin_prefetch(t.contexts + begins[i]);
+    __builtin_prefetch(t.contexts + ends[i] + 2);
+  }
   size_t read = 0;
   size_t i = 0;
   for (bool room = true; i < count && room; ++i) {
-    __builtin_prefetch(t.contexts + t.starts[keys[i + ahead]]);
-    __builtin_prefetch(t.contexts + t.starts[keys[i + ahead] + 1] + 2);
     const u64 context = contexts[i];
-    const u32 end = t.starts[keys[i] + 1];
-    u32 entry = t.starts[keys[i]];
+    const u32 end = ends[i];
+    u32 entry = begins[i];
     read += end - entry;
     // Four at a time, even into the next bucket: most buckets then take one predictable turn.
     do {

@@ -10,6 +10,13 @@ void expand(const u32* HWY_RESTRICT codes, u32 mask, u32 value, Real* HWY_RESTRI
     out[i] = static_cast<Real>((codes[i] & mask) == value ? 1 : 0);
 }
 
+u32 channels_among(const u32* codes, size_t count, bool partition) {
+  u32 bits = 0;
+  for (size_t i = 0; i < count; ++i)
+    bits |= partition ? (codes[i] < 32 ? 1U : 0U) << (codes[i] % 32) : codes[i];
+  return bits;
+}
+
 /// a * b + sum for interleaved complex numbers, or conj(a) * b + sum.
 template <bool Conjugate, class Tag, class Vector>
 HWY_INLINE Vector complex_multiply_add(Tag tag, Vector a, Vector b, Vector sum) {
@@ -20,12 +27,16 @@ HWY_INLINE Vector complex_multiply_add(Tag tag, Vector a, Vector b, Vector sum) 
 }
 
 template <class Real>
-void multiply(Real* values, const Real* factors, size_t size) {
+void multiply(Real* values, const Real* factors, const Real* common, size_t size) {
   const RealTag<Real> tag;
+  const auto zero = hn::Zero(tag);
+  const auto shared =
+      common == nullptr ? zero : hn::OddEven(hn::Set(tag, common[1]), hn::Set(tag, common[0]));
   for (size_t i = 0; i < 2 * size; i += hn::Lanes(tag)) {
-    hn::Store(complex_multiply_add<false>(tag, hn::Load(tag, values + i),
-                                          hn::Load(tag, factors + i), hn::Zero(tag)),
-              tag, values + i);
+    auto product = complex_multiply_add<false>(tag, hn::Load(tag, factors + i),
+                                               hn::Load(tag, values + i), zero);
+    if (common != nullptr) product = complex_multiply_add<false>(tag, shared, product, zero);
+    hn::Store(product, tag, values + i);
   }
 }
 

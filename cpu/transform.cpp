@@ -65,26 +65,25 @@ void run(void* plan, Real* in, Real* out) {
                       as_complex(out));
 }
 
-/// w^(r c) for r from 1 below `radix` and c below `inner`, where w is the root of that order.
+/// w^(r c step) for r from 1 below `radix` and c below `count`, where w is the root of this order.
 template <class Real>
-Buffer<Real> make_twiddles(size_t radix, size_t inner) {
+Buffer<Real> make_twiddles(size_t order, size_t radix, size_t count, size_t step) {
   // Two short tables of roots replace a sine for every entry. Products are taken in a wider type.
   using Wide = std::conditional_t<std::is_same_v<Real, float>, double, long double>;
-  const size_t order = radix * inner;
-  const size_t fine_bits = std::bit_width(order) / 2;
-  const auto roots = [&](size_t count, size_t step) {
-    std::vector<std::complex<Wide>> table(count);
+  const size_t fine_bits = std::bit_width(radix * count) / 2;
+  const auto roots = [&](size_t size, size_t stride) {
+    std::vector<std::complex<Wide>> table(size);
     const Wide turn = -2 * std::numbers::pi_v<Wide> / static_cast<Wide>(order);
-    for (size_t i = 0; i < count; ++i)
-      table[i] = std::polar(Wide{1}, turn * static_cast<Wide>(i * step));
+    for (size_t i = 0; i < size; ++i)
+      table[i] = std::polar(Wide{1}, turn * static_cast<Wide>(i * stride));
     return table;
   };
-  const auto fine = roots(size_t{1} << fine_bits, 1);
-  const auto coarse = roots(order >> fine_bits, fine.size());
-  Buffer<Real> twiddles(2 * (radix - 1) * inner);
+  const auto fine = roots(size_t{1} << fine_bits, step);
+  const auto coarse = roots(radix * count >> fine_bits, fine.size() * step);
+  Buffer<Real> twiddles(2 * (radix - 1) * count);
   Real* next = twiddles.data();
   for (size_t r = 1; r < radix; ++r) {
-    for (size_t c = 0; c < inner; ++c) {
+    for (size_t c = 0; c < count; ++c) {
       const auto& a = coarse[(r * c) >> fine_bits];
       const auto& b = fine[(r * c) & (fine.size() - 1)];
       *next++ = static_cast<Real>(a.real() * b.real() - a.imag() * b.imag());
@@ -124,7 +123,11 @@ Transform<Real>::Transform(size_t size) {
     const size_t own_bits = ceil_div(bits - inner_bits, pass + 1);
     const size_t radix = size_t{1} << own_bits;
     const size_t inner = size_t{1} << inner_bits;
-    passes_[pass] = {radix, inner, padded_size_ + padding, make_twiddles<Real>(radix, inner),
+    passes_[pass] = {radix,
+                     inner,
+                     padded_size_ + padding,
+                     make_twiddles<Real>(radix * inner, radix, row_size_, 1),
+                     make_twiddles<Real>(radix * inner, radix, inner / row_size_, row_size_),
                      nullptr};
     padded_size_ = radix * passes_[pass].pitch;
     inner_bits += own_bits;
@@ -158,54 +161,65 @@ void Transform<Real>::visit_rows(size_t pass, Real* data, size_t first,
 }
 
 template <class Real>
+void Transform<Real>::twiddle(const Pass& pass, size_t column, Real* row) const {
+  const auto multiply = spectrum_kernels<Real>().multiply;
+  const size_t rows = pass.inner / row_size_;
+  for (size_t r = 1; r < pass.radix; ++r) {
+    const Real* common =
+        column == 0 ? nullptr : &pass.between_rows[2 * ((r - 1) * rows + column / row_size_)];
+    multiply(row + 2 * r * pass.pitch, &pass.within_row[2 * (r - 1) * row_size_], common,
+             row_size_);
+  }
+}
+
+// Rows are filled just before the first pass reads them, while they are in cache.
+template <class Real>
 void Transform<Real>::descend(size_t pass, Real* data, size_t first, Real* spare,
-                              const RowVisitor& take) const {
+                              const RowVisitor& fill, const RowVisitor& take) const {
   if (pass == passes_.size()) {
+    if (pass == 0) fill(0, data);
     run(row_plan_, data, spare);
     return take(first, spare);
   }
   const Pass& own = passes_[pass];
-  const auto multiply = spectrum_kernels<Real>().multiply;
   visit_rows(pass + 1, data, 0, [&](size_t column, Real* row) {
+    for (size_t r = 0; r < own.radix && pass == 0; ++r)
+      fill(r * own.inner + column, row + 2 * r * own.pitch);
     run(own.plan, row, row);
-    for (size_t r = 1; r < own.radix; ++r) {
-      multiply(row + 2 * r * own.pitch, &own.twiddles[2 * ((r - 1) * own.inner + column)],
-               row_size_);
-    }
+    twiddle(own, column, row);
   });
-  for (size_t r = 0; r < own.radix; ++r) {
-    descend(pass + 1, data + 2 * r * own.pitch, first + r * own.inner, spare, take);
-  }
+  for (size_t r = 0; r < own.radix; ++r)
+    descend(pass + 1, data + 2 * r * own.pitch, first + r * own.inner, spare, fill, take);
 }
 
 // The matrix of a Fourier transform is symmetric, so `descend` run back to front computes it too.
 template <class Real>
-void Transform<Real>::ascend(size_t pass, Real* data, Real* spectrum) const {
-  if (pass == passes_.size()) return run(row_plan_, spectrum, data);
-  const Pass& own = passes_[pass];
-  const auto multiply = spectrum_kernels<Real>().multiply;
-  for (size_t r = 0; r < own.radix; ++r) {
-    ascend(pass + 1, data + 2 * r * own.pitch, spectrum + 2 * r * own.inner);
+void Transform<Real>::ascend(size_t pass, Real* data, Real* spectrum,
+                             const RowVisitor& take) const {
+  if (pass == passes_.size()) {
+    run(row_plan_, spectrum, data);
+    if (pass == 0) take(0, data);
+    return;
   }
+  const Pass& own = passes_[pass];
+  for (size_t r = 0; r < own.radix; ++r)
+    ascend(pass + 1, data + 2 * r * own.pitch, spectrum + 2 * r * own.inner, take);
   visit_rows(pass + 1, data, 0, [&](size_t column, Real* row) {
-    for (size_t r = 1; r < own.radix; ++r) {
-      multiply(row + 2 * r * own.pitch, &own.twiddles[2 * ((r - 1) * own.inner + column)],
-               row_size_);
-    }
+    twiddle(own, column, row);
     run(own.plan, row, row);
+    for (size_t r = 0; r < own.radix && pass == 0; ++r)
+      take(r * own.inner + column, row + 2 * r * own.pitch);
   });
 }
 
 template <class Real>
 void Transform<Real>::forward(Real* work, const RowVisitor& fill, const RowVisitor& take) const {
-  visit_rows(0, work, 0, fill);
-  descend(0, work, 0, work + 2 * padded_size_, take);
+  descend(0, work, 0, work + 2 * padded_size_, fill, take);
 }
 
 template <class Real>
 void Transform<Real>::backward(Real* work, Real* spectrum, const RowVisitor& take) const {
-  ascend(0, work, spectrum);
-  visit_rows(0, work, 0, take);
+  ascend(0, work, spectrum, take);
 }
 
 template class Transform<float>;

@@ -39,7 +39,7 @@ class Transform {
   /// The Reals that a work area needs.
   [[nodiscard]] size_t work_reals() const { return 2 * (padded_size_ + row_size_); }
 
-  /// Takes the index of a row's first number, and the row.
+  /// Takes the index of a row's first number, and the row. Rows come in no set order.
   using RowVisitor = std::function<void(size_t first, Real* row)>;
 
   /// Asks `fill` for each row of the signal, and shows `take` each row of the spectrum.
@@ -54,13 +54,17 @@ class Transform {
     /// The size of each of the `radix` smaller transforms, and the distance between them.
     size_t inner;
     size_t pitch;
-    Buffer<Real> twiddles;
+    /// A twiddle factor is the product of two, so that the tables stay in cache.
+    Buffer<Real> within_row;
+    Buffer<Real> between_rows;
     void* plan;
   };
 
   void visit_rows(size_t pass, Real* data, size_t first, const RowVisitor& visit) const;
-  void descend(size_t pass, Real* data, size_t first, Real* spare, const RowVisitor& take) const;
-  void ascend(size_t pass, Real* data, Real* spectrum) const;
+  void descend(size_t pass, Real* data, size_t first, Real* spare, const RowVisitor& fill,
+               const RowVisitor& take) const;
+  void ascend(size_t pass, Real* data, Real* spectrum, const RowVisitor& take) const;
+  void twiddle(const Pass& pass, size_t column, Real* row) const;
 
   size_t row_size_;
   size_t padded_size_;

@@ -21,15 +21,18 @@ endif()
 
 add_library(gpmatch_cuda MODULE module.cu)
 target_include_directories(gpmatch_cuda PRIVATE ${gpmatch_SOURCE_DIR}/include ${gpmatch_SOURCE_DIR}/src ${gpmatch_SOURCE_DIR})
-# CMake before 3.25.2 does not know the flag for C++20. Without -Werror, a functor that calls a
-# host function only warns.
-target_compile_options(gpmatch_cuda PRIVATE -std=c++20 $<$<BOOL:${GPMATCH_WERROR}>:-Werror=all-warnings>)
+# CMake before 3.25.2 does not know the flag for C++20.
+set(CMAKE_CUDA20_STANDARD_COMPILE_OPTION -std=c++20)
+set(CMAKE_CUDA20_EXTENSION_COMPILE_OPTION -std=c++20)
+# Without -Werror, a functor that calls a host function only warns.
+target_compile_options(gpmatch_cuda PRIVATE $<$<BOOL:${GPMATCH_WERROR}>:-Werror=all-warnings>)
 target_link_libraries(gpmatch_cuda PRIVATE CUDA::cufft)
 get_filename_component(cufft_folder ${CUDA_cufft_LIBRARY} DIRECTORY)
 
 set_target_properties(gpmatch_cuda PROPERTIES
   OUTPUT_NAME gpmatch-cuda
   LIBRARY_OUTPUT_DIRECTORY ${gpmatch_BINARY_DIR}
+  CUDA_STANDARD 20
   CUDA_VISIBILITY_PRESET hidden
   INSTALL_RPATH ${cufft_folder})
 message(STATUS "gpmatch: the GPU module will be built for ${CMAKE_CUDA_ARCHITECTURES}")

@@ -25,6 +25,7 @@ if(CUDAToolkit_FOUND)
 else()
   message(STATUS "gpmatch: no CUDA headers, so the GPU source is not tested")
 endif()
+gpmatch_by_folder(gpmatch_tests)
 gtest_discover_tests(gpmatch_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES)
 
 if(TARGET gpmatch_program)

@@ -11,7 +11,7 @@ namespace {
 double transform_ns(size_t size, bool floats) {
   const double bits = std::log2(real(size));
   const double spill = std::max(0.0, bits - (floats ? 17 : 16));
-  return (floats ? 1.0 : 1.75) * (0.25 * bits + 0.55 * spill) + 200 / real(size);
+  return (floats ? 1.0 : 1.35) * (0.22 * bits + 0.3 * spill) + 200 / real(size);
 }
 
 // No GPU has been measured. These follow from a device that moves 300 GB/s, a bus that moves
@@ -53,7 +53,7 @@ LayoutCost cost_at(size_t size, const Demand& demand, const Setting& setting) {
   const double cached = std::min(spectra, std::floor(room / spectrum));
 
   const double transforms = std::ceil(patterns / batch) * demand.active_channels +
-                            (spectra - cached) * 1.3 + patterns * demand.rounds;
+                            (spectra - cached) * 1.1 + patterns * demand.rounds;
   const double streamed = (cached + batch) * spectrum > 16e6 ? 2.2 : 1;
   const double products = spectra * (floats ? 0.45 : 0.9) * streamed;
   const double one = transform_ns(size, floats);
@@ -67,7 +67,7 @@ LayoutCost cost_at(size_t size, const Demand& demand, const Setting& setting) {
         demand.per_block ? 1 : std::min(gpu_block, setting.memory / 64 / setting.threads + 1),
         2 * layout.hop);
   } else {
-    cost.per_start = (transforms * one + products + demand.layers * 1.6) * starts_share +
+    cost.per_start = (transforms * one + products + demand.layers * 1.3) * starts_share +
                      0.3 * patterns * demand.rounds;
     cost.setup = 1e6 + real(size) * (20 + cached * (one + 3));
     cost.block = 2 * layout.hop;

@@ -21,7 +21,7 @@ namespace gpmatch::detail {
 namespace {
 
 /// Adding one vector of one plane.
-constexpr double step_ns = 0.4;
+constexpr double plane_step_ns = 0.7;
 
 struct Geometry {
   size_t stripe;
@@ -85,7 +85,7 @@ class Bitslice final : public Algorithm {
             report(survivors, probe, first + at, stripe, first + tile.starts, scan.hits);
             at += kernels_.vector_bytes;
           }
-          const Outcome outcome = scan.check(real(steps) * step_ns, progress);
+          const Outcome outcome = scan.check(real(steps) * plane_step_ns, progress);
           if (outcome != Outcome::done) return outcome;
         }
       }
@@ -194,14 +194,14 @@ class Bitslice final : public Algorithm {
 };
 
 double steps_ns(double steps) {
-  return steps * step_ns / real(8 * kernels().vector_bytes);
+  return steps * plane_step_ns / real(8 * kernels().vector_bytes);
 }
 
 }  // namespace
 
 double bitslice_probe_ns(const Job& job, const Probe& probe) {
   if (job.task == Task::mismatches) return steps_ns(real(probe.length()) + 8) + 0.2;
-  return steps_ns(steps_to_reject(job.problem, probe) + 6);
+  return steps_ns(steps_to_reject(job.problem, probe) + 3);
 }
 
 Proposal propose_bitslice(const Job& job) {
@@ -223,8 +223,8 @@ Proposal propose_bitslice(const Job& job) {
   if (plane_bytes > UINT32_MAX) return refuse("the patterns have too many classes of symbols");
 
   const double overlap = real(geometry.stride) / real(geometry.stripe);
-  const double building = bytes ? groups * 0.075 * overlap : 1.2 + groups * (0.55 + 0.04 * overlap);
-  const double uncached = plane_bytes > 4e5 ? 1.5 : plane_bytes > 3e4 ? 1.1 : 1;
+  const double building = bytes ? groups * 0.1 * overlap : 1.2 + groups * (0.55 + 0.04 * overlap);
+  const double uncached = plane_bytes > 4e5 ? 1.4 : 1;
   double adding = 0;
   for (const u32 probe : job.probes) adding += bitslice_probe_ns(job, job.problem.probe(probe));
   proposal.per_start = building + adding * uncached;

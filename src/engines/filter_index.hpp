@@ -24,15 +24,19 @@ class FilterIndex {
               std::span<const Cut> cuts);
 
   [[nodiscard]] const KeyTable& table() const { return table_; }
+  /// Of the parts that a look-up reads at random.
+  [[nodiscard]] size_t bytes() const { return bytes_; }
   [[nodiscard]] Source source(u32 entry) const { return sources_[entry_sources_[entry]]; }
 
  private:
   Buffer<u32> occupied_;
+  Buffer<u32> earlier_;
   Buffer<u32> starts_;
   Buffer<u64> contexts_;
   Buffer<u32> entry_sources_;
   std::vector<Source> sources_;
   KeyTable table_{};
+  size_t bytes_ = 0;
 };
 
 }  // namespace gpmatch::detail

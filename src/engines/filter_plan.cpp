@@ -8,8 +8,9 @@
 namespace gpmatch::detail {
 namespace {
 
-constexpr u32 longest_key = 12;
 constexpr u32 most_errors = 3;
+/// At the peak of building.
+constexpr double entry_bytes = 22;
 constexpr u32 most_pieces = 4096;
 // Far above any real cost, yet small enough that differences from it keep their digits.
 constexpr double never = 1e13;
@@ -37,20 +38,20 @@ struct Choice {
 };
 
 double table_bytes(u32 key_length) {
-  return 4.2 * std::pow(4.0, key_length);
+  return 0.25 * std::pow(4.0, key_length);
 }
 
 /// Testing one key for presence. Longer keys have bitmaps that outgrow the caches.
 double lookup_ns(u32 key_length) {
-  return key_length <= 9 ? 0.8 : key_length == 10 ? 0.95 : key_length == 11 ? 1.4 : 2.4;
+  return key_length <= 9 ? 0.85 : key_length == 10 ? 1.1 : key_length == 11 ? 1.6 : 2.6;
 }
 
 double bucket_ns(u32 key_length) {
-  return key_length <= 8 ? 7 : key_length <= 10 ? 9 : 13;
+  return key_length <= 8 ? 10 : key_length <= 10 ? 13 : 16;
 }
 
 double entry_setup_ns(u32 key_length) {
-  return key_length <= 9 ? 15 : 35;
+  return key_length <= 9 ? 30 : 45;
 }
 
 /// The chance that `length` random codes have at most `limit` mismatches.
@@ -191,7 +192,7 @@ class Planner {
     const double tables = gated ? real(choice.pieces.size()) : 1;
     const double share = real(shape.probes.size()) / real(job_.probes.size());
     const bool fits =
-        12 * choice.entries < 0.75 * share * real(job_.memory) &&
+        entry_bytes * choice.entries < 0.75 * share * real(job_.memory) &&
         choice.entries < share * INT32_MAX &&
         table_bytes(key_length) * tables < 0.2 * (gated ? share : 1) * real(job_.memory);
     if (!fits && (key_length > 1 || gated)) return {};
@@ -301,7 +302,8 @@ class Planner {
       for (const u32 index : group->cuts.back().probes)
         entries += entries_of(job_.problem.probe(index), choice);
       plan.entries += entries;
-      plan.bytes += 12 * entries + 8 * real(choice.pieces.size() * shapes_[s].probes.size());
+      plan.bytes +=
+          entry_bytes * entries + 8 * real(choice.pieces.size() * shapes_[s].probes.size());
       plan.setup += choice.entries * entry_setup_ns(choice.key_length);
       ns += choice.ns;
     }

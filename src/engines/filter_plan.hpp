@@ -5,6 +5,8 @@
 
 namespace gpmatch::detail {
 
+inline constexpr u32 longest_key = 12;
+
 /// A key-long stretch of a probe, indexed with up to `errors` mismatches. If the pieces' errors
 /// plus one sum to more than k, an alignment with at most k mismatches is within the errors of one.
 struct Piece {
@@ -42,8 +44,8 @@ struct FilterPlan {
 };
 
 /// The costs that planning and the work budget share, in nanoseconds.
-inline constexpr double filter_entry_ns = 0.9;
-inline constexpr double filter_candidate_ns = 30;
+inline constexpr double filter_entry_ns = 2;
+inline constexpr double filter_candidate_ns = 60;
 
 /// With `selective`, probes that bitslice would serve faster are left out.
 FilterPlan plan_filter(const Job& job, const Coding& coding, bool selective);

@@ -191,7 +191,7 @@ Proposal propose_intervals(const Job& job) {
               .per_block = true});
   };
   // With r ranges an end is a quarter of a range from its cut, on average.
-  constexpr double visit_ns = 0.85;
+  constexpr double visit_ns = 0.65;
   const double channel_ns = with_ranges(16).first.per_start / std::min(17.0, segments);
   const double ranges = std::max(1.0, std::round(std::sqrt(ends * visit_ns / 4 / channel_ns)));
 
@@ -199,7 +199,7 @@ Proposal propose_intervals(const Job& job) {
   const double block = real(std::min<u64>(2 * layout.hop, job.length + 1));
   const double tile = std::min(block, real(tile_for(job, static_cast<size_t>(ranges))));
   const double overlap = 1 + real(job.longest()) / block;
-  proposal.per_start += ends * visit_ns / 4 / ranges + (12 * ends + 2 * segments * overlap) / tile +
+  proposal.per_start += ends * visit_ns / 4 / ranges + (8 * ends + 2 * segments * overlap) / tile +
                         6 * overlap + probes + (8 * segments + 2 * ends + 2e4) / block;
   proposal.details += fmt::format(", about {} ranges a block", ranges);
   proposal.build = [&job, layout = layout, ranges] {

@@ -22,7 +22,7 @@ size_t group_size(const Problem& problem) {
 }
 
 /// One term, against a whole group of alignments.
-constexpr double term_ns = 2.6;
+constexpr double term_ns = 3.2;
 
 /// Runs `compare(probe index, first, count, limit, mismatches, steps)` over groups of alignments.
 /// It returns false if none of them is within the limit.

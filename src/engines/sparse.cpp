@@ -113,7 +113,7 @@ Proposal propose_sparse(const Job& job) {
   const double tally_bytes = 4 * probes * real(tally_row(job));
   if (tally_bytes / 4 > UINT32_MAX) return refuse("there are too many long patterns");
   const double overlap = 1 + real(job.longest()) / real(walk_size(job));
-  const double step_ns = overlap * (4 * probes * real(job.longest()) > 4e5 ? 1.3 : 0.6);
+  const double step_ns = overlap * (4 * probes * real(job.longest()) > 4e5 ? 1.1 : 0.45);
   const auto demand_for = [&](double heavy, double entries) {
     return Demand{.channels = heavy,
                   .active_channels = heavy,

@@ -7,14 +7,9 @@
 #include <charconv>
 #include <filesystem>
 
-namespace gpmatch::io {
+namespace gpmatch::detail {
 
-using namespace detail;
-namespace fs = std::filesystem;
-
-namespace {
-
-struct Record {
+struct IndexedRecord {
   std::string name;
   u64 length = 0;
   u64 offset = 0;
@@ -34,6 +29,15 @@ struct BlockStart {
   u64 plain;
 };
 
+}  // namespace gpmatch::detail
+
+namespace gpmatch::io {
+
+using namespace detail;
+namespace fs = std::filesystem;
+
+namespace {
+
 class Limited final : public Source {
  public:
   Limited(std::unique_ptr<Source> source, u64 size) : source_(std::move(source)), left_(size) {}
@@ -49,14 +53,14 @@ class Limited final : public Source {
   u64 left_;
 };
 
-std::vector<Record> read_fai(const std::string& path) {
+std::vector<IndexedRecord> read_fai(const std::string& path) {
   const auto input = open_text(path);
-  std::vector<Record> records;
+  std::vector<IndexedRecord> records;
   while (const auto line = input->read_line(longest_header, "line")) {
     if (trimmed(*line).empty()) continue;
     const size_t tab = std::min(line->find('\t'), line->size());
     const auto fields = split_at_blanks(line->substr(tab));
-    Record record{to_utf8(line->substr(0, tab))};
+    IndexedRecord record{to_utf8(line->substr(0, tab))};
     const std::array targets{&record.length, &record.offset, &record.line_letters,
                              &record.line_bytes};
     bool valid = fields.size() == targets.size();
@@ -101,7 +105,7 @@ struct IndexedFasta::Impl {
   std::string path;
   ReadOptions options;
   std::shared_ptr<File> file;
-  std::vector<Record> records{};
+  std::vector<IndexedRecord> records{};
   /// Empty for a plain file.
   std::vector<BlockStart> blocks{};
 
@@ -212,7 +216,7 @@ void IndexedFasta::read(std::size_t record, std::uint64_t from, std::uint64_t to
   guarded([&] {
     impl_->check_header(record);
     if (from >= to) return;
-    const Record& entry = impl_->records[record];
+    const IndexedRecord& entry = impl_->records[record];
     Input input = impl_->bytes(entry.offset_of(from), entry.offset_of(to - 1) + 1);
     input.unify_line_ends();
     SequenceLines lines(input, ">", impl_->options.alphabet);

@@ -13,7 +13,7 @@ using namespace detail;
 
 namespace {
 
-constexpr size_t longest_line = size_t{1} << 26;
+constexpr size_t longest_relation_line = size_t{1} << 26;
 
 ParsedInteger parse_symbol(std::string_view token, const Spelling& spelling) {
   if (is_numeric(spelling.format)) return parse_integer(token);
@@ -87,7 +87,7 @@ Relation read_relation(const std::string& path, const Spelling& spelling) {
     const auto input = open_text(path);
     const bool hash_is_symbol = spelling.format == Format::bytes;
     std::vector<Relation::Interval> intervals;
-    while (const auto raw = input->read_line(longest_line, "line")) {
+    while (const auto raw = input->read_line(longest_relation_line, "line")) {
       std::string line(*raw);
       if (is_numeric(spelling.format)) std::ranges::replace(line, ',', ' ');
       const auto tokens = split_at_blanks(line);

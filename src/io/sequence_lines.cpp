@@ -39,13 +39,12 @@ void SequenceLines::begin_sequence() {
 }
 
 Symbols SequenceLines::read() {
+  if (at_stop(input_.buffered())) return {};
   size_t size = 0;
   for (;;) {
     // The buffer is refilled only between calls, so the letters always fit in as much again.
     const std::string_view bytes = size == 0 ? input_.peek(1) : input_.buffered();
-    if (bytes.empty() ||
-        (at_line_start_ && (bytes.front() == stops_.front() || bytes.front() == stops_.back())))
-      break;
+    if (bytes.empty() || at_stop(bytes)) break;
     if (out_.size() < size + bytes.size() + widest_vector) {
       if (size > 0) break;
       out_.resize(bytes.size() + widest_vector);

@@ -27,6 +27,10 @@ class SequenceLines {
   void end_file(const io::Warn& warn);
 
  private:
+  [[nodiscard]] bool at_stop(std::string_view bytes) const {
+    return at_line_start_ && !bytes.empty() &&
+           (bytes.front() == stops_.front() || bytes.front() == stops_.back());
+  }
   /// Deals with a byte that is not a letter of the alphabet. Returns how many it wrote to `out`.
   size_t take_other(u8* out);
   void refuse_protein(u64 telling, u64 letters) const;

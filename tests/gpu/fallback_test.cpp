@@ -81,8 +81,10 @@ TEST_F(Fallback, AFailureAtAnyCallLosesAndLeaksNothing) {
     for (size_t call = 0; call < calls; ++call) {
       start({.failing_call = call, .stays_broken = stays_broken});
       ASSERT_TRUE(same(hits_on(Device::gpu, automatic), expected)) << call;
-      // One failed allocation is cured by a smaller batch, with nothing to say.
-      ASSERT_TRUE(warnings_.size() == 1 || (warnings_.empty() && !stays_broken)) << call;
+      // One failed allocation is cured by a smaller batch, and the last two calls only release the
+      // streams.
+      const bool may_be_silent = !stays_broken || call + 2 >= calls;
+      ASSERT_TRUE(warnings_.size() == 1 || (warnings_.empty() && may_be_silent)) << call;
       ASSERT_EQ(stand_in::live_resources(), 0U) << call;
     }
   }
@@ -123,7 +125,7 @@ TEST_F(Fallback, ADemandedGpuFailsWithTheReason) {
       ADD_FAILURE() << "it fell back";
     } catch (const Error& error) {
       EXPECT_EQ(error.kind(), Error::Kind::device);
-      EXPECT_PRED_FORMAT2(IsSubstring, "cannot use the GPU: cu", error.what());
+      EXPECT_PRED_FORMAT2(IsSubstring, ": injected failure", error.what());
     }
     EXPECT_EQ(stand_in::live_resources(), 0U);
   }

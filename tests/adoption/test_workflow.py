@@ -1,0 +1,62 @@
+"""The Snakemake workflow, with awkward names, a job that is killed, and a run that resumes."""
+
+import json
+import random
+import subprocess
+
+# Stands in front of the program, and is killed on one shard for as long as a marker file exists.
+WRAPPER = """#!/bin/sh
+echo "$*" >>calls
+case "$*" in *second*3/3*) [ -e sabotage ] && kill -9 $$ ;; esac
+exec {program} "$@"
+"""
+
+
+def test_scatter_gather_and_resume(root, run, tmp_path):
+    program = root / "build/gpmatch"
+    genomes = [tmp_path / "it's a genome.fa", tmp_path / 'the "second" $one.fa']
+    for number, genome in enumerate(genomes):
+        genome.write_text(
+            f">g{number}\n" + "".join(random.Random(number).choices("ACGT", k=20000)) + "\n"
+        )
+    run("samtools", "faidx", genomes[0])
+    (tmp_path / "my primers.txt").write_text("ACGTAC\nTTGACA\n")
+    (tmp_path / "wrapper").write_text(WRAPPER.format(program=program))
+    (tmp_path / "wrapper").chmod(0o755)
+    config = {
+        "genomes": list(map(str, genomes)),
+        "patterns": "my primers.txt",
+        "shards": 3,
+        "options": "-k 1",
+        "gpmatch": "./wrapper",
+    }
+    (tmp_path / "config.json").write_text(json.dumps(config))
+    snakemake = [
+        "snakemake",
+        "-s",
+        root / "examples/workflow/Snakefile",
+        "--cores",
+        "1",
+        "--keep-going",
+        "--configfile",
+        "config.json",
+    ]
+
+    (tmp_path / "sabotage").touch()
+    assert subprocess.run(snakemake, cwd=tmp_path, capture_output=True, check=False).returncode != 0
+    assert not (tmp_path / "hits.tsv").exists()
+    assert (tmp_path / "calls").read_text().count("\n") == 5 + 3
+
+    (tmp_path / "sabotage").unlink()
+    (tmp_path / "calls").unlink()
+    run(*snakemake, cwd=tmp_path)
+    assert (tmp_path / "calls").read_text().count("\n") == 1
+    expected = [
+        f"{row}\t{genome}"
+        for genome in genomes
+        for row in run(
+            program, "search", "-k", 1, "-f", "my primers.txt", genome, cwd=tmp_path
+        ).splitlines()[1:]
+    ]
+    assert len(expected) > 100
+    assert (tmp_path / "hits.tsv").read_text().splitlines()[1:] == expected
