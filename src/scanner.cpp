@@ -39,7 +39,8 @@ void sort_hits(std::vector<Hit>& hits, size_t starts, std::vector<Hit>& spare,
         std::ranges::sort(hits.begin() + begin, hits.begin() + ends[start], {}, &Hit::probe);
     }
   }
-  hits.erase(std::ranges::unique(hits, {}, place).begin(), hits.end());
+  const auto same = [&](const Hit& a, const Hit& b) { return place(a) == place(b); };
+  hits.erase(std::unique(hits.begin(), hits.end(), same), hits.end());
 }
 
 }  // namespace

@@ -181,7 +181,7 @@ TEST_P(EngineSuite, EveryLimitRoundTheTrueCount) {
   for (const std::uint32_t count : {1, 2, 4, 8, 16, 32, 64, 128, 256}) {
     Text pattern(text.begin() + 100, text.begin() + 600);
     for (size_t at = 0; at < count; ++at)
-      pattern[at * 500 / count] = pattern[at * 500 / count] == 'A' ? 'C' : 'A';
+      pattern[at * 500 / count] = pattern[at * 500 / count] == 'A' ? Symbol{'C'} : Symbol{'A'};
     for (const std::uint32_t limit : {count - 1, count, count + 1})
       job.patterns.push_back(pattern_of(pattern, limit));
   }
