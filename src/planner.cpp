@@ -142,6 +142,14 @@ std::vector<Chain> decide(Job job) {
     if (std::vector<Choice> pieces = split(job); total_ns(pieces) < total_ns(parts))
       parts = std::move(pieces);
   }
+  const bool wants_gpu = std::ranges::any_of(
+      parts, [](const Choice& part) { return part.job->device == Device::gpu; });
+  if (wants_gpu && gpu_state().module == nullptr) {
+    // It is ruled out from now on, so this happens once, and the new plan suits the CPU.
+    if (job.options.on_warning)
+      job.options.on_warning("going on on the CPU: " + gpu_state().description);
+    return decide(std::move(job));
+  }
   std::ranges::stable_sort(parts, std::greater(),
                            [](const Choice& part) { return part.job->probes.size(); });
   std::vector<Chain> chains;

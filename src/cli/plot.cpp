@@ -9,9 +9,9 @@ namespace {
 
 constexpr std::uint64_t own_panels = 100;
 constexpr size_t most_bins = 1024;
-constexpr double left = 70;
-constexpr double width = 1024;
-constexpr double height = 130;
+constexpr double plot_left = 70;
+constexpr double plot_width = 1024;
+constexpr double plot_height = 130;
 constexpr size_t panel_height = 195;
 constexpr std::uint32_t no_value = UINT32_MAX;
 
@@ -101,24 +101,24 @@ void Plot::add(const Slice& slice) {
 
 std::string Plot::draw(const Panel& panel, bool by_record, std::uint32_t top) {
   const auto x_of = [&](std::uint64_t at) {
-    return left +
-           width * static_cast<double>(std::min(at, panel.end)) / static_cast<double>(panel.end);
+    return plot_left + plot_width * static_cast<double>(std::min(at, panel.end)) /
+                           static_cast<double>(panel.end);
   };
   const auto y_of = [&](std::uint64_t value) {
-    return 25 + height * (1 - static_cast<double>(value) / top);
+    return 25 + plot_height * (1 - static_cast<double>(value) / top);
   };
   const std::uint64_t origin = by_record ? own_panels : 0;
   std::string out = fmt::format(
       R"(<text x="{}" y="15"><tspan font-weight="bold">{}</tspan><tspan dx="12" fill="#555">fewest: {}, at {} {}</tspan></text>)"
       "\n",
-      left, by_record ? "The other records, one position each" : xml_text(panel.name),
+      plot_left, by_record ? "The other records, one position each" : xml_text(panel.name),
       grouped(panel.lowest.first), by_record ? "record" : "position",
       grouped(origin + panel.lowest.second + 1));
   for (std::uint64_t value = 0; value <= top; value += tick_step(top, 4)) {
     out += fmt::format(
         R"(<path d="M{} {:.1f}h{}" stroke="#ddd"/><text x="{}" y="{:.1f}" text-anchor="end">{}</text>)"
         "\n",
-        left, y_of(value), width, left - 6, y_of(value) + 4, grouped(value));
+        plot_left, y_of(value), plot_width, plot_left - 6, y_of(value) + 4, grouped(value));
   }
   for (std::uint64_t at = 0; at <= panel.end; at += tick_step(panel.end, 8)) {
     out += fmt::format(
@@ -157,7 +157,7 @@ std::string Plot::svg(const std::vector<std::string>& pattern_names) const {
       "\n"
       R"(<rect width="100%" height="100%" fill="white"/><text x="{2}" y="24" font-size="15">{3} {4}</text>)"
       "\n",
-      left + width + 50, 45 + panel_height * panels_.size(), left,
+      plot_left + plot_width + 50, 45 + panel_height * panels_.size(), plot_left,
       panels_.empty() ? "No alignments of" : "Fewest mismatches by start position, for", subject);
   size_t y = 40;
   for (const auto& [record, panel] : panels_) {

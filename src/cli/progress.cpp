@@ -32,12 +32,12 @@ void Progress::draw(double done) {
   std::string line =
       fmt::format("{} symbols  {}/s", with_prefix(symbols), with_prefix(symbols / seconds));
   if (done > 0) {
-    constexpr size_t width = 24;
+    constexpr size_t bar_width = 24;
     done = std::min(done, 1.0);
-    const auto left = static_cast<long>(seconds * (1 - done) / done) + 1;
+    const auto seconds_left = static_cast<long>(seconds * (1 - done) / done) + 1;
     line = fmt::format("[{:<{}}] {:3.0f}%  {}  {}:{:02} left",
-                       std::string(static_cast<size_t>(done * width), '='), width, 100 * done, line,
-                       left / 60, left % 60);
+                       std::string(static_cast<size_t>(done * bar_width), '='), bar_width,
+                       100 * done, line, seconds_left / 60, seconds_left % 60);
   }
   // A line that wraps could not be wiped.
   if (winsize size{}; ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0)

@@ -239,10 +239,11 @@ void Setup::finish_options() {
 }
 
 io::TextReader Setup::open_text(size_t index) {
-  if (index < opened_.size()) {
-    if (auto reader = std::exchange(opened_[index], std::nullopt)) return std::move(*reader);
+  auto kept = index < opened_.size() ? std::exchange(opened_[index], std::nullopt) : std::nullopt;
+  io::TextReader reader = kept ? std::move(*kept) : io::TextReader(texts_[index], read_options_);
+  // Among sequences, a file of blank lines has no record; it is not a text of line feeds.
+  while (!reader.format() && sequences() && reader.next_record()) {
   }
-  io::TextReader reader(texts_[index], read_options_);
   const Format format = reader.format().value_or(spelling_.format);
   if (!args_.format && kind_of(format) != kind_of(spelling_.format)) {
     refuse(

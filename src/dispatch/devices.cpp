@@ -51,13 +51,9 @@ fs::path find_module() {
   return {};
 }
 
-bool has_driver() {
-  static const bool found = dlopen("libcuda.so.1", RTLD_LAZY | RTLD_LOCAL) != nullptr;
-  return found;
-}
-
 const GpuModule& load_module() {
-  if (!has_driver()) device_error("no NVIDIA driver (libcuda.so.1 was not found)");
+  if (dlopen("libcuda.so.1", RTLD_LAZY | RTLD_LOCAL) == nullptr)
+    device_error("no NVIDIA driver (libcuda.so.1 was not found)");
   const fs::path path = find_module();
   if (path.empty()) {
     device_error(
@@ -186,7 +182,7 @@ bool gpu_may_exist() {
   Registry& known = registry();
   const std::lock_guard lock(known.mutex);
   if (known.state) return known.state->module != nullptr;
-  return known.substitute != nullptr || (has_driver() && !find_module().empty());
+  return known.substitute != nullptr || !find_module().empty();
 }
 
 bool gpu_started() {

@@ -17,7 +17,7 @@ struct GpuState {
 
 /// Loads the module and tests the device on the first call.
 GpuState gpu_state();
-/// Whether there is a driver and a module. It is quick, and starts nothing.
+/// Whether there is a module that has not failed. It is quick, and starts nothing.
 bool gpu_may_exist();
 /// Whether starting the GPU is already paid for.
 bool gpu_started();

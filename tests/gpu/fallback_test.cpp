@@ -111,6 +111,15 @@ TEST_F(Fallback, AutoLeavesTheGpuInMidRun) {
   EXPECT_PRED_FORMAT2(IsSubstring, "going on on the CPU", warnings_.front());
 }
 
+TEST_F(Fallback, AMissingDriverGivesOneLineAndAPlanForTheCpu) {
+  start({.failing_call = 0});
+  const Case large = job(Device::automatic);
+  const Matcher matcher(large.rule.relation, large.patterns, large.options);
+  for (const int bits : {36, 38})
+    EXPECT_EQ(matcher.plan(Task::search, 1ULL << bits).parts.at(0).device, Device::cpu);
+  EXPECT_EQ(warnings_.size(), 1U);
+}
+
 TEST_F(Fallback, ASmallJobNeverStartsTheGpu) {
   EXPECT_EQ(difference(library_hits(job(Device::automatic)), oracle_hits(job(Device::automatic))),
             "");

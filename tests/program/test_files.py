@@ -81,6 +81,7 @@ def test_fasta_forms(gpmatch, text):
 def test_an_empty_file_has_no_hits(gpmatch):
     assert gpmatch.rows(*JOB, gpmatch.file("empty", ""), gpmatch.file("g", FASTA)) == HITS
     assert gpmatch.rows(*JOB, "empty") == []
+    assert gpmatch.rows("mismatches", "-p", "A", stdin="\n\n") == []
     assert gpmatch.rows("search", "-p", "hello", "empty") == []
 
 
