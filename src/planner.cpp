@@ -44,12 +44,6 @@ std::vector<Choice> ask(const Job& job, Engine only) {
   return choices;
 }
 
-Job share_of(const Job& job, std::vector<u32> probes, size_t memory_divisor) {
-  return {job.problem, job.options, std::move(probes),
-          job.task,    job.length,  job.memory / memory_divisor,
-          job.threads, job.device};
-}
-
 double total_ns(const std::vector<Choice>& parts) {
   double sum = 0;
   for (const Choice& part : parts)
@@ -68,13 +62,13 @@ std::vector<Choice> split_by_length(const Job& job) {
     const EngineEntry* entry =
         by_length.size() == 1
             ? nullptr
-            : cheapest(ask(share_of(job, probes, by_length.size()), Engine::automatic)).entry;
+            : cheapest(ask(job.with_probes(probes, by_length.size()), Engine::automatic)).entry;
     by_engine[entry].insert(by_engine[entry].end(), probes.begin(), probes.end());
   }
   std::vector<Choice> parts;
   for (auto& [entry, probes] : by_engine) {
     std::ranges::sort(probes);
-    parts.push_back(cheapest(ask(share_of(job, probes, by_engine.size()), Engine::automatic)));
+    parts.push_back(cheapest(ask(job.with_probes(probes, by_engine.size()), Engine::automatic)));
   }
   return parts;
 }
@@ -83,12 +77,12 @@ std::vector<Choice> split_by_length(const Job& job) {
 std::vector<Choice> split(const Job& job) {
   const std::vector<u32> filtered = job.options.device == Device::gpu
                                         ? std::vector<u32>{}
-                                        : probes_worth_filtering(share_of(job, job.probes, 2));
+                                        : probes_worth_filtering(job.with_probes(job.probes, 2));
   if (filtered.empty() || filtered.size() == job.probes.size()) return split_by_length(job);
   std::vector<u32> rest;
   std::ranges::set_difference(job.probes, filtered, std::back_inserter(rest));
-  std::vector<Choice> parts = split_by_length(share_of(job, rest, 2));
-  parts.push_back(cheapest(ask(share_of(job, filtered, 2), Engine::filter)));
+  std::vector<Choice> parts = split_by_length(job.with_probes(rest, 2));
+  parts.push_back(cheapest(ask(job.with_probes(filtered, 2), Engine::filter)));
   return parts;
 }
 

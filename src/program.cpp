@@ -31,10 +31,10 @@ void measure_relation(const Problem& problem, Plan& plan) {
 
 Program::Program(std::shared_ptr<const Problem> problem, const Options& options, Task task,
                  std::vector<u32> probes, u64 horizon)
-    : problem_(std::move(problem)), job_{*problem_,         options,
-                                         std::move(probes), task,
-                                         horizon,           engine_memory(*problem_, options),
-                                         options.threads,   Device::cpu} {
+    : problem_(std::move(problem)),
+      job_(Job{*problem_, options, task, horizon, engine_memory(*problem_, options),
+               options.threads, Device::cpu}
+               .with_probes(std::move(probes))) {
   for (Chain& chain : decide(job_)) {
     job_.threads = chain.front().job->threads;
     auto& stages = chains_.emplace_back();

@@ -14,6 +14,7 @@ auto first_span_at(const Block& block, size_t offset) {
 }
 
 bool ends_match(const Problem& problem, const Probe& probe, Symbols text, size_t start) {
+  if (probe.exact_prefix == 0 && probe.exact_suffix == 0) return true;
   size_t steps = 0;
   const size_t suffix_start = start + probe.length() - probe.exact_suffix;
   return problem.mismatches(probe.classes.first(probe.exact_prefix), text, start, 0, steps) == 0 &&

@@ -35,7 +35,7 @@ class GPMATCH_API Vocabulary {
   [[nodiscard]] std::string_view word(std::uint32_t number) const;
 
  private:
-  struct Impl;
+  struct GPMATCH_PRIVATE Impl;
   std::unique_ptr<Impl> impl_;
 };
 
@@ -76,7 +76,7 @@ class GPMATCH_API TextReader {
   Symbols read();
 
  private:
-  struct Impl;
+  struct GPMATCH_PRIVATE Impl;
   std::unique_ptr<Impl> impl_;
 };
 
@@ -98,7 +98,7 @@ class GPMATCH_API IndexedFasta {
             const std::function<void(Symbols)>& visit) const;
 
  private:
-  struct Impl;
+  struct GPMATCH_PRIVATE Impl;
   explicit IndexedFasta(std::unique_ptr<Impl> impl);
   std::unique_ptr<Impl> impl_;
 };

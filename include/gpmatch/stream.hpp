@@ -68,7 +68,7 @@ class GPMATCH_API Stream {
 
  private:
   friend class Matcher;
-  class Impl;
+  class GPMATCH_PRIVATE Impl;
   explicit Stream(std::unique_ptr<Impl> impl);
 
   std::unique_ptr<Impl> impl_;

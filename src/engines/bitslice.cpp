@@ -30,7 +30,7 @@ struct Geometry {
 };
 
 Geometry geometry_of(const Job& job, size_t planes) {
-  const size_t longest = job.longest();
+  const size_t longest = job.longest;
   // Short patterns keep all planes in the first-level cache. Long ones need stripes long enough to
   // make up for the symbols that each shares with the next.
   const size_t cached = std::clamp<size_t>(24576 / (planes + 1), 256, 2048);
@@ -42,10 +42,7 @@ Geometry geometry_of(const Job& job, size_t planes) {
 class Bitslice final : public Algorithm {
  public:
   Bitslice(const Job& job, const std::vector<u32>& plane_classes, Geometry geometry)
-      : job_(job),
-        longest_(job.longest()),
-        plane_count_(plane_classes.size()),
-        geometry_(geometry) {
+      : job_(job), longest_(job.longest), plane_count_(plane_classes.size()), geometry_(geometry) {
     make_tables(plane_classes);
     std::vector<u32> plane_of(job.problem.patterns().classes());
     for (u32 plane = 0; plane < plane_count_; ++plane) plane_of[plane_classes[plane]] = plane;
@@ -205,7 +202,7 @@ double bitslice_probe_ns(const Job& job, const Probe& probe) {
 }
 
 Proposal propose_bitslice(const Job& job) {
-  const std::vector<u32> uses = job.class_uses();
+  const std::vector<u32>& uses = job.class_uses;
   std::vector<u32> plane_classes;
   double positions = 0;
   for (u32 each = 0; each < uses.size(); ++each) {

@@ -67,12 +67,12 @@ std::vector<Round> coded_rounds(const Problem& problem, const HeavyLight& split,
 Proposal propose_code(const Job& job, const HeavyLight& split, bool named) {
   const auto with_size = [&](double weight, double length,
                              const std::shared_ptr<const Code>& built) {
-    if (weight * real(job.longest()) > INT32_MAX)
+    if (weight * real(job.longest) > INT32_MAX)
       return refuse("the code's weight times the pattern's length passes 2^31");
     Demand demand{.channels = length,
                   .active_channels = length,
                   .layers = weight,
-                  .load = weight * std::sqrt(real(job.longest()) * split.degree),
+                  .load = weight * std::sqrt(real(job.longest) * split.degree),
                   .table_bytes = layer_bytes(job.problem, weight + 8, length) + 8 * split.pairs};
     add_pattern_class_demand(job, split.heavy.size(), demand);
     Proposal proposal = propose_rounds(job, demand, job.task == Task::search, [&job, split, built] {

@@ -51,7 +51,7 @@ class Convolution final : public Algorithm {
 
 std::pair<Proposal, Layout> propose_instances(const Job& job, const Demand& demand) {
   const LayoutCost cost = choose_layout(
-      demand, {job.probes.size(), job.longest(), job.length, job.memory, job.threads, job.device});
+      demand, {job.probes.size(), job.longest, job.length, job.memory, job.threads, job.device});
   Proposal proposal = require_memory(job, cost.least_bytes);
   proposal.per_start = cost.per_start;
   proposal.setup = cost.setup + 2 * demand.table_bytes;
@@ -65,8 +65,7 @@ std::pair<Proposal, Layout> propose_instances(const Job& job, const Demand& dema
 Proposal propose_rounds(const Job& job, const Demand& demand, bool verify,
                         std::function<std::vector<Round>()> make_rounds) {
   auto [proposal, layout] = propose_instances(job, demand);
-  if (verify)
-    proposal.worst_per_start = proposal.per_start + real(job.longest() * job.probes.size());
+  if (verify) proposal.worst_per_start = proposal.per_start + real(job.longest * job.probes.size());
   proposal.build = [&job, layout = layout, verify, make_rounds = std::move(make_rounds)] {
     return std::make_unique<Convolution>(job, layout, make_rounds(), verify);
   };
@@ -150,12 +149,12 @@ void add_pattern_class_demand(const Job& job, size_t pattern_classes, Demand& de
   demand.active_channels += channels;
   demand.layers += layers;
   demand.rounds += 1;
-  demand.load = std::max(demand.load, std::sqrt(channels * real(job.longest())));
+  demand.load = std::max(demand.load, std::sqrt(channels * real(job.longest)));
   demand.table_bytes += layer_bytes(job.problem, layers, channels);
 }
 
 std::vector<u32> used_classes(const Job& job) {
-  const std::vector<u32> uses = job.class_uses();
+  const std::vector<u32>& uses = job.class_uses;
   std::vector<u32> used;
   for (u32 each = 0; each < uses.size(); ++each) {
     if (uses[each] > 0) used.push_back(each);

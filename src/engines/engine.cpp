@@ -4,21 +4,16 @@
 
 namespace gpmatch::detail {
 
-size_t Job::longest() const {
-  size_t most = 1;
-  for (const u32 probe : probes) most = std::max(most, problem.probe(probe).length());
-  return most;
-}
-
-std::vector<u32> Job::class_uses() const {
-  std::vector<u32> uses(problem.patterns().classes(), 0);
-  for (const u32 probe : probes) {
-    for (const u32 each : problem.probe(probe).classes) ++uses[each];
+Job Job::with_probes(std::vector<u32> chosen, size_t memory_divisor) const {
+  Job job{problem, options,          task, length, memory / memory_divisor, threads,
+          device,  std::move(chosen)};
+  job.class_uses.assign(problem.patterns().classes(), 0);
+  for (const u32 probe : job.probes) {
+    job.longest = std::max(job.longest, problem.probe(probe).length());
+    for (const u32 each : problem.probe(probe).classes)
+      job.class_uses[each] += problem.dont_care(each) ? 0 : 1;
   }
-  for (u32 each = 0; each < uses.size(); ++each) {
-    if (problem.dont_care(each)) uses[each] = 0;
-  }
-  return uses;
+  return job;
 }
 
 u32 informative_length(const Problem& problem, const Probe& probe) {

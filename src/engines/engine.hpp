@@ -16,7 +16,6 @@ namespace gpmatch::detail {
 struct Job {
   const Problem& problem;
   const Options& options;
-  std::vector<u32> probes;
   Task task;
   /// The most symbols that the text will have.
   u64 length;
@@ -25,9 +24,14 @@ struct Job {
   /// `cpu` or `gpu`.
   Device device;
 
-  [[nodiscard]] size_t longest() const;
+  // Set by `with_probes`.
+  std::vector<u32> probes{};
+  size_t longest = 1;
   /// For each pattern class, at how many positions of these probes it stands. Don't-cares get 0.
-  [[nodiscard]] std::vector<u32> class_uses() const;
+  std::vector<u32> class_uses{};
+
+  /// The same job for other probes, with a share of its memory.
+  [[nodiscard]] Job with_probes(std::vector<u32> chosen, size_t memory_divisor = 1) const;
 };
 
 /// A probe's positions that are not don't-cares.

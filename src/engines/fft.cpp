@@ -30,7 +30,7 @@ Layer layer_with_baseline(const Problem& problem, std::span<const u32> pattern_c
 
 Proposal propose_text_side(const Job& job, const std::vector<u32>& used) {
   const Problem& problem = job.problem;
-  const std::vector<u32> uses = job.class_uses();
+  const std::vector<u32>& uses = job.class_uses;
   const std::vector<u64> matched = weights_by_text_class(problem, uses);
   double channels = 0;
   double usual = 0;

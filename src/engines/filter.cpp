@@ -17,7 +17,7 @@ namespace {
 class Filter final : public Algorithm {
  public:
   Filter(const Job& job, const Coding& coding, const FilterPlan& plan)
-      : job_(job), longest_(job.longest()), segment_codes_(job.problem.by_segment(coding.codes)) {
+      : job_(job), longest_(job.longest), segment_codes_(job.problem.by_segment(coding.codes)) {
     if (job.problem.type().bytes == 1)
       byte_map_ = ByteMap::of(job.problem.segments().by_byte(segment_codes_));
     for (const FilterGroup& planned : plan.groups) {
@@ -90,7 +90,7 @@ Proposal propose_filter(const Job& job) {
   proposal.setup = plan.setup;
   // A large table is read in order, once a block, so blocks should have a look-up for each entry.
   const double worth = std::min({plan.entries, 0x1p22, real(job.length) / 4 / job.threads});
-  proposal.least_block = std::max(4 * job.longest(), static_cast<size_t>(worth));
+  proposal.least_block = std::max(4 * job.longest, static_cast<size_t>(worth));
   proposal.details = fmt::format("{:.0f} entries", plan.entries);
   for (const FilterGroup& group : plan.groups) {
     proposal.details +=

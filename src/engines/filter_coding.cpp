@@ -8,7 +8,7 @@ namespace gpmatch::detail {
 // a random text symbol passes for a match.
 std::optional<Coding> Coding::of(const Job& job) {
   const Problem& problem = job.problem;
-  const std::vector<u32> uses = job.class_uses();
+  const std::vector<u32>& uses = job.class_uses;
   u64 pairs = 0;
   for (u32 each = 0; each < uses.size(); ++each) pairs += uses[each] > 0 ? problem.degree(each) : 0;
   if (pairs > u64{1} << 20) return std::nullopt;

@@ -2,7 +2,6 @@
 
 #include "cpu/kernels.hpp"
 
-#include <bit>
 #include <map>
 
 namespace gpmatch::detail {
@@ -14,6 +13,11 @@ constexpr double entry_bytes = 22;
 constexpr u32 most_pieces = 4096;
 // Far above any real cost, yet small enough that differences from it keep their digits.
 constexpr double never = 1e13;
+
+/// The codes in a set of them. The library's population count is a call on older targets.
+constexpr int code_count(u8 codes) {
+  return (codes & 1) + (codes >> 1 & 1) + (codes >> 2 & 1) + (codes >> 3);
+}
 
 /// Probes of one length and with the same limits.
 struct Shape {
@@ -121,13 +125,13 @@ class Planner {
     for (const u32 index : shape.probes) {
       const auto classes = job_.problem.probe(index).classes;
       for (size_t at = 0; at < classes.size(); ++at) {
-        shape.accepted[at] += static_cast<float>(std::popcount(coding_.accepted[classes[at]]));
+        shape.accepted[at] += static_cast<float>(code_count(coding_.accepted[classes[at]]));
         any[at] |= coding_.accepted[classes[at]];
       }
     }
     for (u32 at = 0; at < example.length(); ++at) {
       shape.accepted[at] /= static_cast<float>(shape.probes.size());
-      if (example.must_match(at) && std::popcount(any[at]) <= 2 && shape.gate.size() < 6) {
+      if (example.must_match(at) && code_count(any[at]) <= 2 && shape.gate.size() < 6) {
         shape.gate.push_back({at, any[at]});
       }
     }
@@ -166,8 +170,7 @@ class Planner {
     const Probe& probe = *shape.example;
     Choice choice{.key_length = key_length, .gated = gated, .pieces = std::move(pieces)};
     double open_share = 1;
-    for (const GateTerm& term : shape.gate)
-      open_share *= gated ? std::popcount(term.codes) / 4.0 : 1;
+    for (const GateTerm& term : shape.gate) open_share *= gated ? code_count(term.codes) / 4.0 : 1;
     double buckets = 0;
     for (const Piece piece : choice.pieces) {
       const double entries =
@@ -175,8 +178,7 @@ class Planner {
           keys_of(probe, piece, key_length, [&](u32 at) { return shape.accepted[at]; });
       double keys = std::pow(4.0, key_length);
       for (const GateTerm& term : shape.gate) {
-        if (gated && term.offset - piece.offset < key_length)
-          keys *= std::popcount(term.codes) / 4.0;
+        if (gated && term.offset - piece.offset < key_length) keys *= code_count(term.codes) / 4.0;
       }
       const u32 context =
           std::min(piece.offset, context_before) +
@@ -270,9 +272,8 @@ class Planner {
   [[nodiscard]] double entries_of(const Probe& probe, const Choice& choice) const {
     double entries = 0;
     for (const Piece piece : choice.pieces) {
-      entries += keys_of(probe, piece, choice.key_length, [&](u32 at) {
-        return std::popcount(coding_.accepted[probe.classes[at]]);
-      });
+      entries += keys_of(probe, piece, choice.key_length,
+                         [&](u32 at) { return code_count(coding_.accepted[probe.classes[at]]); });
     }
     return entries;
   }

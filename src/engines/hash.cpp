@@ -42,7 +42,7 @@ bool verifies(const Job& job) {
 double round_count(const Job& job) {
   // A false candidate costs at most m steps to refute, so log m rounds make that one step for each
   // alignment, and the answer is exact however many there are.
-  if (verifies(job)) return std::ceil(std::log2(real(job.longest()))) + 1;
+  if (verifies(job)) return std::ceil(std::log2(real(job.longest))) + 1;
   // A stream is planned anew as it outgrows its length, and each plan gets a share of the chance.
   constexpr double most_plans = 16;
   const double alignments = real(job.length) * real(job.problem.patterns().probes().size());
@@ -85,7 +85,7 @@ Proposal propose_hash(const Job& job, const HeavyLight& split) {
                 .active_channels = channels,
                 .layers = rounds,
                 .rounds = rounds,
-                .load = std::sqrt(real(job.longest()) * split.degree),
+                .load = std::sqrt(real(job.longest) * split.degree),
                 .table_bytes = layer_bytes(job.problem, rounds + 1, channels)};
   add_pattern_class_demand(job, split.heavy.size(), demand);
   demand.rounds = std::max(1.0, demand.rounds);

@@ -57,7 +57,7 @@ class Intervals final : public CountingAlgorithm {
   Intervals(const Job& job, const Layout& layout, size_t ranges)
       : CountingAlgorithm(job, 2 * layout.hop),
         block_(2 * layout.hop),
-        longest_(job.longest()),
+        longest_(job.longest),
         ranges_(ranges),
         tile_(tile_for(job, ranges)),
         used_(used_classes(job)),
@@ -171,7 +171,7 @@ class Intervals final : public CountingAlgorithm {
 
 Proposal propose_intervals(const Job& job) {
   const Problem& problem = job.problem;
-  const std::vector<u32> uses = job.class_uses();
+  const std::vector<u32>& uses = job.class_uses;
   double ends = 0;
   for (u32 each = 0; each < uses.size(); ++each)
     ends += 2 * real(uses[each]) * real(problem.runs(each).size());
@@ -182,11 +182,11 @@ Proposal propose_intervals(const Job& job) {
     // The greedy cut can give twice the ranges that it aims at.
     const double most = std::min(2 * ranges + 1, segments);
     const double block_bytes =
-        16 * real(job.longest()) * (probes + 1) + 8 * probes * real(tile_for(job, 1));
+        16 * real(job.longest) * (probes + 1) + 8 * probes * real(tile_for(job, 1));
     return propose_instances(
         job, {.channels = std::min(ranges + 1, segments),
               .active_channels = std::min(ranges + 1, segments),
-              .load = std::sqrt(ranges * real(job.longest()) / 4),
+              .load = std::sqrt(ranges * real(job.longest) / 4),
               .table_bytes = job.threads * (layer_bytes(problem, 5, most) + block_bytes),
               .per_block = true});
   };
@@ -198,7 +198,7 @@ Proposal propose_intervals(const Job& job) {
   auto [proposal, layout] = with_ranges(ranges);
   const double block = real(std::min<u64>(2 * layout.hop, job.length + 1));
   const double tile = std::min(block, real(tile_for(job, static_cast<size_t>(ranges))));
-  const double overlap = 1 + real(job.longest()) / block;
+  const double overlap = 1 + real(job.longest) / block;
   proposal.per_start += ends * visit_ns / 4 / ranges + (8 * ends + 2 * segments * overlap) / tile +
                         6 * overlap + probes + (8 * segments + 2 * ends + 2e4) / block;
   proposal.details += fmt::format(", about {} ranges a block", ranges);

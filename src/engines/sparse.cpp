@@ -16,20 +16,20 @@ namespace {
 /// Alignments walked at once: few enough for the tallies of all probes to stay in cache.
 size_t walk_size(const Job& job) {
   const size_t wanted =
-      std::max({2 * job.longest(), (size_t{1} << 16) / job.probes.size(), size_t{256}});
+      std::max({2 * job.longest, (size_t{1} << 16) / job.probes.size(), size_t{256}});
   return std::min<size_t>(wanted, job.length + 1);
 }
 
 /// Tallies for each probe. Those outside the alignments absorb steps that need no bounds check.
 size_t tally_row(const Job& job) {
-  return walk_size(job) + 2 * job.longest();
+  return walk_size(job) + 2 * job.longest;
 }
 
 class Sparse final : public CountingAlgorithm {
  public:
   Sparse(const Job& job, const Layout& layout, const std::vector<u32>& heavy)
       : CountingAlgorithm(job, round_up(walk_size(job), 2 * layout.hop)),
-        longest_(job.longest()),
+        longest_(job.longest),
         walk_(walk_size(job)),
         row_(tally_row(job)) {
     const Problem& problem = job.problem;
@@ -108,16 +108,16 @@ class Sparse final : public CountingAlgorithm {
 
 Proposal propose_sparse(const Job& job) {
   const Problem& problem = job.problem;
-  const std::vector<u64> listed = weights_by_text_class(problem, job.class_uses());
+  const std::vector<u64> listed = weights_by_text_class(problem, job.class_uses);
   const double probes = real(job.probes.size());
   const double tally_bytes = 4 * probes * real(tally_row(job));
   if (tally_bytes / 4 > UINT32_MAX) return refuse("there are too many long patterns");
-  const double overlap = 1 + real(job.longest()) / real(walk_size(job));
-  const double step_ns = overlap * (4 * probes * real(job.longest()) > 4e5 ? 1.1 : 0.45);
+  const double overlap = 1 + real(job.longest) / real(walk_size(job));
+  const double step_ns = overlap * (4 * probes * real(job.longest) > 4e5 ? 1.1 : 0.45);
   const auto demand_for = [&](double heavy, double entries) {
     return Demand{.channels = heavy,
                   .active_channels = heavy,
-                  .load = std::sqrt(heavy * real(job.longest()) / 4),
+                  .load = std::sqrt(heavy * real(job.longest) / 4),
                   .table_bytes = layer_bytes(problem, 2, heavy) + 4 * entries +
                                  16 * real(listed.size()) +
                                  job.threads * (tally_bytes + 4 * real(tally_row(job)))};

@@ -7,6 +7,8 @@
 #include "io/text.hpp"
 #include "relation/pattern_set.hpp"
 
+#include <utility>
+
 namespace gpmatch::io {
 
 using namespace detail;
@@ -95,8 +97,17 @@ class PatternFile {
 
   void read_table() {
     std::string text;
-    while (const auto line = next_line()) (text += *line) += '\n';
-    std::vector<Row> rows = split_table(to_utf8(text), input_->name());
+    bool warned = false;
+    while (const auto line = next_line()) {
+      const std::string decoded = to_utf8(*line);
+      if (decoded != *line && spelling_.on_warning && !std::exchange(warned, true)) {
+        spelling_.on_warning(
+            fmt::format("{}: line {}: it is not UTF-8, so names are read as Windows-1252",
+                        input_->name(), input_->line - 1));
+      }
+      (text += decoded) += '\n';
+    }
+    std::vector<Row> rows = split_table(text, input_->name());
     text = std::string();
     // "# note" is a comment. "#1,ACGT" and "#name,sequence" are rows.
     std::erase_if(rows, [](const Row& row) {
