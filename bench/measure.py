@@ -54,12 +54,17 @@ def gpmatch(*words: Word, threads: int = 1, writes: Path | None = None) -> Comma
 
 
 def side_by_side(*commands: Command, budget: float = 8) -> list[float]:
-    """The median seconds of each. They take turns, until each has had 21 runs or its budget."""
+    """The median seconds of each, over 21 runs or its budget.
+
+    The one that is least far along runs next, so all meet the same spells of a noisy machine.
+    """
     times: list[list[float]] = [[] for _ in commands]
-    for _ in range(21):
-        for command, own in zip(commands, times):
-            if sum(own) < budget:
-                own.append(command.seconds())
+
+    def progress(index: int) -> float:
+        return max(len(times[index]) / 21, sum(times[index]) / budget)
+
+    while progress(behind := min(range(len(commands)), key=progress)) < 1:
+        times[behind].append(commands[behind].seconds())
     return [statistics.median(own) for own in times]
 
 

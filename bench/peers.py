@@ -129,6 +129,8 @@ def batches() -> None:
     same("threads", job(10000, threads=2).output(), job(10000).output())
     compare("10,000 20-mers", job(10000), {"100,000 of them": job(100000)}, budget=15)
     compare("10,000 20-mers, two threads", job(10000, threads=2), {"one thread": job(10000)})
+    sliced = [job(100, "--engine", "bitslice", threads=threads) for threads in (2, 1)]
+    compare("100 20-mers, `bitslice`, two threads", sliced[0], {"one thread": sliced[1]}, budget=5)
     for count in (1000, 10000):
         compare(
             f"{count:,} 20-mers with `--pam NGG`",
@@ -214,7 +216,7 @@ def threshold() -> None:
 
 def shards() -> None:
     Command(["samtools", "faidx", chrx()]).output()
-    job: list[Word] = ["search", "-k", 3, "-f", inputs.oligos(1000), chrx()]
+    job: list[Word] = ["search", "-k", 5, "-f", inputs.oligos(200, 22), chrx()]
     same(
         "shards",
         "".join(gpmatch(*job, "--shard", f"{i}/4").output() for i in range(1, 5)),
@@ -222,7 +224,7 @@ def shards() -> None:
     )
     for count in (2, 4, 8, 16):
         compare(
-            f"1,000 20-mers, shard {count} of {count}",
+            f"200 22-mers, k = 5, shard {count} of {count}",
             gpmatch(*job, "--shard", f"{count}/{count}"),
             {"the whole": gpmatch(*job)},
             budget=2,

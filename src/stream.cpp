@@ -46,7 +46,8 @@ bool Stream::Impl::attempt(Step step) {
 void Stream::Impl::begin_record(std::string_view name, u64 from, u64 to) {
   end_record();
   record_.number += record_.begun ? 1 : 0;
-  record_.name = name;
+  record_.name.clear();
+  record_.name += name;
   record_.from = from;
   record_.to = to;
   record_.position = 0;

@@ -35,7 +35,9 @@ class Symbols {
  public:
   Symbols() = default;
   Symbols(const void* data, std::size_t size, SymbolType type)
-      : data_(data), size_(size), type_(type) {}
+      : data_(data),
+        packed_(std::uint64_t{size} << 8 | std::uint64_t{type.bytes} << 1 |
+                (type.is_signed ? 1U : 0U)) {}
 
   /// A string up to its terminating zero.
   Symbols(const char* text) : Symbols(std::string_view(text)) {}
@@ -47,12 +49,14 @@ class Symbols {
                 SymbolType::of<std::ranges::range_value_t<Range>>()) {}
 
   [[nodiscard]] const void* data() const { return data_; }
-  [[nodiscard]] std::size_t size() const { return size_; }
-  [[nodiscard]] bool empty() const { return size_ == 0; }
-  [[nodiscard]] SymbolType type() const { return type_; }
+  [[nodiscard]] std::size_t size() const { return packed_ >> 8; }
+  [[nodiscard]] bool empty() const { return size() == 0; }
+  [[nodiscard]] SymbolType type() const {
+    return {static_cast<std::uint8_t>(packed_ >> 1 & 7), (packed_ & 1) != 0};
+  }
 
   [[nodiscard]] Symbol operator[](std::size_t index) const {
-    switch (type_.bytes) {
+    switch (type().bytes) {
       case 1:
         return load<std::uint8_t>(index);
       case 2:
@@ -64,7 +68,7 @@ class Symbols {
 
   /// `count` symbols from `first` on. They must lie inside this view.
   [[nodiscard]] Symbols subview(std::size_t first, std::size_t count) const {
-    return {static_cast<const char*>(data_) + first * type_.bytes, count, type_};
+    return {static_cast<const char*>(data_) + first * type().bytes, count, type()};
   }
 
  private:
@@ -72,12 +76,13 @@ class Symbols {
   [[nodiscard]] Symbol load(std::size_t index) const {
     Unsigned bits{};
     std::memcpy(&bits, static_cast<const char*>(data_) + index * sizeof bits, sizeof bits);
-    return type_.is_signed ? Symbol{static_cast<std::make_signed_t<Unsigned>>(bits)} : Symbol{bits};
+    return type().is_signed ? Symbol{static_cast<std::make_signed_t<Unsigned>>(bits)}
+                            : Symbol{bits};
   }
 
   const void* data_ = nullptr;
-  std::size_t size_ = 0;
-  SymbolType type_;
+  // The size, the width and the sign, so that a view is passed in two registers.
+  std::uint64_t packed_ = 1 << 1;
 };
 
 }  // namespace gpmatch

@@ -8,14 +8,14 @@ namespace gpmatch::detail {
 
 void name_from_header(std::string_view header, std::string& name) {
   while (!header.empty() && is_blank(header.front())) header.remove_prefix(1);
-  u8 seen = 0;
   size_t size = 0;
-  for (; size < header.size() && !is_blank(header[size]); ++size)
-    seen |= static_cast<u8>(header[size]);
-  if (seen < 0x80) {
-    name.assign(header.data(), size);
+  while (size < header.size() && static_cast<signed char>(header[size]) > ' ') ++size;
+  if (size == header.size() || is_blank(header[size])) {
+    name.clear();
+    name.append(header.data(), size);
   } else {
-    name = trimmed(to_utf8(header.substr(0, size)));
+    name =
+        trimmed(to_utf8(header.substr(0, std::ranges::find_if(header, is_blank) - header.begin())));
   }
 }
 
