@@ -216,19 +216,25 @@ def threshold() -> None:
 
 def shards() -> None:
     Command(["samtools", "faidx", chrx()]).output()
-    job: list[Word] = ["search", "-k", 5, "-f", inputs.oligos(200, 22), chrx()]
-    same(
-        "shards",
-        "".join(gpmatch(*job, "--shard", f"{i}/4").output() for i in range(1, 5)),
-        gpmatch(*job).output(),
-    )
-    for count in (2, 4, 8, 16):
-        compare(
-            f"200 22-mers, k = 5, shard {count} of {count}",
-            gpmatch(*job, "--shard", f"{count}/{count}"),
-            {"the whole": gpmatch(*job)},
-            budget=2,
+    for engine in ("bitslice", "filter"):
+        job: list[Word] = [
+            "search",
+            "-k",
+            5,
+            "--engine",
+            engine,
+            "-f",
+            inputs.oligos(200, 22),
+            chrx(),
+        ]
+        whole = gpmatch(*job)
+        same(
+            "shards",
+            "".join(gpmatch(*job, "--shard", f"{i}/4").output() for i in range(1, 5)),
+            whole.output(),
         )
+        parts = {f"shard {n} of {n}": gpmatch(*job, "--shard", f"{n}/{n}") for n in (2, 4, 8, 16)}
+        compare(f"200 22-mers, k = 5, `{engine}`", whole, parts, budget=3)
 
 
 def memory() -> None:

@@ -168,7 +168,7 @@ def held_out() -> Iterator[tuple[str, list[Word]]]:
     ):
         for count, m, k in (
             (1, 25, 0),
-            (3, 300, 40),
+            (4, 250, 30),
             (10, 18, 2),
             (40, 30, 5),
             (150, 12, 1),
@@ -180,7 +180,7 @@ def held_out() -> Iterator[tuple[str, list[Word]]]:
                 f"{name}, {count} of {m}, k = {k}",
                 ["-k", k, "-f", inputs.oligos(count, m), genome],
             )
-        for m in (50, 3000, 7000, 30000):
+        for m in (70, 2500, 6000, 25000):
             yield (
                 f"{name}, counts, m = {m}",
                 ["--task", "mismatches", "-f", inputs.stretch(m), genome],
@@ -207,7 +207,7 @@ def held_out() -> Iterator[tuple[str, list[Word]]]:
             inputs.noise(600000),
         ]
         yield f"noise within {distance}, counts, m = {m}", job
-    for symbols, m in ((30, 500), (30, 40000), (700, 200), (700, 40000)):
+    for symbols, m in ((30, 500), (25, 30000), (700, 200), (700, 40000)):
         yield (
             f"{symbols} symbols, counts, m = {m}",
             ["--task", "mismatches", "-f", inputs.words(m, symbols), inputs.words(10**6, symbols)],

@@ -3,12 +3,12 @@
 #include "cli/commands.hpp"
 #include "cli/messages.hpp"
 #include "cli/output_file.hpp"
+#include "cli/rows.hpp"
 #include "cli/workloads.hpp"
 
 #include <algorithm>
 #include <chrono>
 #include <cstring>
-#include <utility>
 
 namespace gpmatch::cli {
 namespace {
@@ -40,13 +40,7 @@ Answer answer_of(const Workload& workload, const Matcher& matcher) {
             static_cast<std::uint64_t>(hit.strand)})
         put(part);
     }
-    bool more = true;
-    for (size_t at = 0; std::exchange(more, false); ++at) {
-      for (const Counts& counts : slice.counts) {
-        if (at < counts.values.size()) put(counts.values[at]);
-        more = more || at < counts.values.size();
-      }
-    }
+    for_each_count(slice, [&](const Counts& counts, size_t at) { put(counts.values[at]); });
   };
   Answer answer;
   const auto keep = [&](std::string_view bytes) {

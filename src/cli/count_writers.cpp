@@ -8,18 +8,6 @@
 namespace gpmatch::cli {
 namespace {
 
-/// Visits a slice's counts in the order of rows: by start, then by pattern and strand.
-template <class Visit>
-void for_each_count(const Slice& slice, Visit visit) {
-  size_t longest = 0;
-  for (const Counts& counts : slice.counts) longest = std::max(longest, counts.values.size());
-  for (size_t at = 0; at < longest; ++at) {
-    for (const Counts& counts : slice.counts) {
-      if (at < counts.values.size()) visit(counts, at);
-    }
-  }
-}
-
 template <class T>
 void append_raw(std::string& bytes, std::span<const T> values) {
   bytes.append(reinterpret_cast<const char*>(values.data()), values.size_bytes());

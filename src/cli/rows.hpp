@@ -3,8 +3,9 @@
 
 #include "cli/messages.hpp"
 
-#include <gpmatch/match.hpp>
+#include <gpmatch/stream.hpp>
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <vector>
@@ -33,6 +34,18 @@ inline std::vector<std::string> fields(const std::vector<std::string>& texts) {
   all.reserve(texts.size());
   for (const std::string& text : texts) all.push_back(field(text));
   return all;
+}
+
+/// Visits a slice's counts in the order of rows: by start, then by pattern and strand.
+template <class Visit>
+void for_each_count(const Slice& slice, Visit visit) {
+  size_t longest = 0;
+  for (const Counts& counts : slice.counts) longest = std::max(longest, counts.values.size());
+  for (size_t at = 0; at < longest; ++at) {
+    for (const Counts& counts : slice.counts) {
+      if (at < counts.values.size()) visit(counts, at);
+    }
+  }
 }
 
 }  // namespace gpmatch::cli

@@ -197,7 +197,7 @@ double steps_ns(double steps) {
 }  // namespace
 
 double bitslice_probe_ns(const Job& job, const Probe& probe) {
-  if (job.task == Task::mismatches) return steps_ns(real(probe.length()) + 8) + 0.2;
+  if (job.task == Task::mismatches) return steps_ns(1.2 * real(probe.length()) + 8) + 0.2;
   return steps_ns(steps_to_reject(job.problem, probe) + 3);
 }
 
@@ -221,7 +221,7 @@ Proposal propose_bitslice(const Job& job) {
 
   const double overlap = real(geometry.stride) / real(geometry.stripe);
   const double building = bytes ? groups * 0.1 * overlap : 1.2 + groups * (0.55 + 0.04 * overlap);
-  const double uncached = plane_bytes > 4e5 ? 1.4 : 1;
+  const double uncached = plane_bytes > 4e5 ? 1.7 : 1;
   double adding = 0;
   for (const u32 probe : job.probes) adding += bitslice_probe_ns(job, job.problem.probe(probe));
   proposal.per_start = building + adding * uncached;

@@ -51,7 +51,7 @@ double lookup_ns(u32 key_length) {
 }
 
 double bucket_ns(u32 key_length) {
-  return key_length <= 8 ? 10 : key_length <= 10 ? 13 : 16;
+  return key_length <= 8 ? 8 : key_length <= 10 ? 13 : 16;
 }
 
 double entry_setup_ns(u32 key_length) {

@@ -73,10 +73,9 @@ TEST(Planner, HandsAGapOverFromTheFilter) {
 }
 
 TEST(Planner, HandsAPeriodicTextToABoundedEngine) {
-  // Every third alignment has its 51 mismatches at the very end, except where the text has them
-  // too.
+  // Every third alignment fails only in the last 51 positions, unless they cover the three Ts.
   std::string pattern;
-  while (pattern.size() < 60000) pattern += "ACG";
+  while (pattern.size() < 240000) pattern += "ACG";
   std::string text = pattern + pattern + pattern;
   pattern.append(51, 'T');
   text.append(3, 'T').append(pattern, 0, 3000);
@@ -84,7 +83,7 @@ TEST(Planner, HandsAPeriodicTextToABoundedEngine) {
                         {.max_mismatches = 50, .device = Device::cpu, .threads = 1});
   EXPECT_EQ(matcher.plan(Task::search, text.size()).parts.at(0).fallbacks.back(), Engine::fft);
   std::vector<Match> expected;
-  for (std::uint64_t start = 120000 - 48; start <= 120000; start += 3)
+  for (std::uint64_t start = 480000 - 48; start <= 480000; start += 3)
     expected.push_back({.position = start, .mismatches = 48});
   EXPECT_EQ(difference(matcher.find(text), expected), "");
 }
