@@ -45,7 +45,7 @@ Proposal propose_text_side(const Job& job, const std::vector<u32>& used) {
   const bool known_text = !problem.patterns().rule().usual_text().empty();
   if (baseline) channels = real(problem.text_classes() - 1);
   const double pairs = real(std::accumulate(matched.begin(), matched.end(), u64{0}));
-  const double squares = baseline ? pairs + real(matched[common]) * (channels - 2) : pairs;
+  const double squares = baseline ? pairs + real(matched[common]) * (channels - 1) : pairs;
   const Demand demand{.channels = channels,
                       // Only the CPU skips the channels that a block has no symbol of.
                       .active_channels = known_text && job.device == Device::cpu
