@@ -12,6 +12,8 @@ namespace {
 constexpr std::ptrdiff_t slot_bytes = 256;
 /// How far a worker may read ahead of the others.
 constexpr size_t most_waiting = 4;
+/// How long a few rows may wait for more, since waking the caller costs as much as writing them.
+constexpr std::chrono::milliseconds patience{10};
 
 class FailedWork final : public Work {
  public:
@@ -60,8 +62,7 @@ class Pipeline::SlotOutlet final : public Outlet {
     const size_t bytes = slot_.output.emplace_back(std::move(piece)).text.capacity();
     slot_.bytes += bytes;
     pipeline_.charge(lane_, static_cast<std::ptrdiff_t>(bytes));
-    if (&lane_ == &pipeline_.lanes_.front() && &slot_ == &lane_.slots.front())
-      pipeline_.output_ready_.notify_one();
+    if (&slot_ == &lane_.slots.front()) pipeline_.announce_output(lane_);
     return true;
   }
 
@@ -132,6 +133,7 @@ bool Pipeline::idle() const {
 void Pipeline::deliver_until(size_t pending) {
   using Clock = std::chrono::steady_clock;
   auto next_tick = Clock::now();
+  bool more_expected = false;
   Lock lock(mutex_);
   while (!stopped() && (!lanes_.empty() || opened_ < supplies_.count)) {
     if (out_of_memory_) throw std::bad_alloc();
@@ -144,6 +146,7 @@ void Pipeline::deliver_until(size_t pending) {
       lock.lock();
     } else if (oldest != nullptr && !oldest->output.empty()) {
       deliver_piece(lock);
+      more_expected = true;
     } else if (oldest != nullptr && oldest->error) {
       std::rethrow_exception(oldest->error);
     } else if (lane != nullptr && oldest == nullptr && !lane->supply) {
@@ -151,6 +154,10 @@ void Pipeline::deliver_until(size_t pending) {
       call_worker();
     } else if (oldest != nullptr && lane->slots.size() <= pending) {
       return;
+    } else if (std::exchange(more_expected, false)) {
+      caller_returns_soon_ = true;
+      output_ready_.wait_for(lock, patience);
+      caller_returns_soon_ = false;
     } else if (receiver_.tick) {
       output_ready_.wait_for(lock, next_tick - Clock::now());
     } else {
@@ -176,6 +183,12 @@ void Pipeline::deliver_piece(Lock& lock) {
   lock.lock();
   if (is_output && spare_strings_.size() < 2 * workers_.size())
     spare_strings_.push_back(std::move(piece.text));
+}
+
+// Only a small part of the room may fill up unannounced, so no worker waits for the caller's nap.
+void Pipeline::announce_output(const Lane& lane) {
+  const bool can_wait = caller_returns_soon_ && lane.supply && lane.bytes < queue_bytes_ / 32;
+  if (&lane == &lanes_.front() && !can_wait) output_ready_.notify_one();
 }
 
 void Pipeline::charge(Lane& lane, std::ptrdiff_t bytes) {
@@ -314,7 +327,7 @@ void Pipeline::run_next(Lane& lane, Lock& lock) {
   const bool news =
       !lane.supply ||
       (!lane.slots.empty() && (!lane.slots.front().output.empty() || lane.slots.front().error));
-  if (&lane == &lanes_.front() && news) output_ready_.notify_one();
+  if (news) announce_output(lane);
 }
 
 void Pipeline::add_slot(Lane& lane, std::unique_ptr<Work> work) {

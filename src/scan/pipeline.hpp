@@ -143,6 +143,7 @@ class Pipeline {
   void run_next(Lane& lane, Lock& lock);
   void add_slot(Lane& lane, std::unique_ptr<Work> work);
   void drop_finished_slots(Lane& lane);
+  void announce_output(const Lane& lane);
   void charge(Lane& lane, std::ptrdiff_t bytes);
 
   Receiver receiver_;
@@ -163,6 +164,8 @@ class Pipeline {
   std::vector<std::thread> workers_;
   size_t most_workers_ = 1;
   size_t idle_workers_ = 0;
+  /// The caller has just written, and will look for more without being woken.
+  bool caller_returns_soon_ = false;
   /// A worker could not even keep its books.
   bool out_of_memory_ = false;
   std::atomic<bool> closing_ = false;
