@@ -17,7 +17,7 @@ from inputs import DATA, ROOT
 from measure import Word, gpmatch, heading, row, same, shown, side_by_side
 
 # Take a new one after changing a cost, so that the planner meets jobs that it was not tuned on.
-GRID_SEED = 3
+GRID_SEED = 4
 Point = tuple[int, list[Word]]
 COLOURS = dict(
     zip(

@@ -20,6 +20,19 @@ struct WovenBits {
   const u8* bytes;
 };
 
+/// The 32 symbols from a start on. Gathered once, they serve every piece of a short probe.
+struct SiteWords {
+  u32 low;
+  u32 high;
+};
+
+/// Where the contexts of sites come from. If there are words, a site is an index in them, and else
+/// a position in the text.
+struct SiteText {
+  WovenBits woven;
+  const SiteWords* words;
+};
+
 /// The filter's index for one key length. See engines/filter/index.hpp.
 struct KeyTable {
   u32 key_length;
@@ -30,6 +43,8 @@ struct KeyTable {
   /// Where each bucket's entries begin. Only the keys that are in the table have one.
   const u32* starts;
   const u64* contexts;
+  /// For each bucket, the mismatches that all its entries share. Null unless most have one entry.
+  const u64* shared_contexts;
 
   [[nodiscard, gnu::always_inline]] u32 bucket(u32 key) const {
     return earlier[key / 32] +
@@ -129,7 +144,26 @@ struct PieceSource {
   u32 piece;
 };
 
+/// All that a check needs to know of a source whose probe fits 32 bits, in one read.
+struct alignas(32) ShortSource {
+  static constexpr u32 most_earlier = 5;
+
+  std::array<u32, 4> misses;
+  u32 must_match;
+  u32 probe;
+  /// The symbols of its own piece, which the earlier ones lie right before.
+  u32 piece;
+  u8 offset;
+  u8 key_length;
+  /// For each earlier piece, nearest first, three bits: its errors plus one.
+  u16 earlier;
+};
+
 struct PackedCheck {
+  /// Null unless every source has one. `most_earlier` is then the greatest number of earlier
+  /// pieces.
+  const ShortSource* short_sources;
+  u32 most_earlier;
   const PieceSource* sources;
   const PackedPiece* pieces;
   const PackedProbe* probes;

@@ -165,6 +165,8 @@ struct Kernels {
   /// Lists those of `starts[i] + offset` whose key is in the table.
   size_t (*find_keys_at)(const KeyTable& table, CodeBits text, std::span<const u32> starts,
                          u32 offset, u32* out);
+  /// Moves up the positions that fit their bucket's shared context, and returns how many.
+  size_t (*sift_positions)(const KeyTable& table, CodeBits text, std::span<u32> positions);
   /// Appends the entries whose context fits, for some leading positions whose key is in the table.
   /// Returns how many it took. Counts the entries read in `steps`. A `source` is here an entry.
   size_t (*scan_buckets)(const KeyTable& table, CodeBits text, std::span<const u32> positions,
@@ -179,15 +181,19 @@ struct Kernels {
   /// bucket, and returns how many it took.
   size_t (*collect_sites)(const SiteBuckets& buckets, const u32* keys, std::span<const u32> sites,
                           u32 offset);
+  void (*gather_words)(CodeBits text, std::span<const u32> starts, SiteWords* words);
+  /// The keys `offset` symbols into `lookups_per_call` sites.
+  void (*keys_in)(const SiteWords* sites, u32 key_length, u32 offset, u32* keys);
   void (*weave_bits)(CodeBits text, size_t symbols, u8* out);
   /// The planes of up to a vector's bits of sites, a vector each.
-  void (*build_site_planes)(const SiteTable& table, WovenBits text, std::span<const u32> sites,
+  void (*build_site_planes)(const SiteTable& table, SiteText text, std::span<const u32> sites,
                             u8* planes);
   /// Appends the sites that are within some leading entries' limits. Returns how many it took.
   size_t (*compare_sites)(const SiteTable& table, const u8* planes, const u32* sites,
                           std::span<const u32> entries, std::vector<Candidate>& out);
   /// Writes the candidates that are hits, unless an earlier piece finds them, and returns how many.
-  /// Appends to `doubtful` those that the codes of one word cannot settle.
+  /// Appends to `doubtful` those that the codes of one word cannot settle. `hits` needs room for
+  /// `list_overrun` more than there are candidates.
   size_t (*check_packed)(const PackedCheck& check, std::span<const Candidate> candidates, Hit* hits,
                          std::vector<Candidate>& doubtful);
 

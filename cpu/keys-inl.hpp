@@ -8,7 +8,9 @@ bool split_bits_with(const u8* text, const ByteMap map, size_t size, u8* low, u8
     hn::StoreMaskBits(bytes_tag, hn::TestBit(codes, splat(1)), low + at / 8);
     hn::StoreMaskBits(bytes_tag, hn::TestBit(codes, splat(2)), high + at / 8);
     hn::StoreMaskBits(bytes_tag, hn::TestBit(codes, splat(4)), third + at / 8);
-    seen = hn::Or(seen, codes);
+    seen = hn::Or(seen, HWY_LIKELY(at + lanes <= size)
+                            ? codes
+                            : hn::IfThenElseZero(hn::FirstN(bytes_tag, size - at), codes));
   }
   return any_set(hn::And(seen, splat(4)));
 }
@@ -154,15 +156,64 @@ size_t find_keys_at(const KeyTable& table, CodeBits text, std::span<const u32> s
   return count;
 }
 
-/// Four fields of 16 bits, one for each code. A field marks the symbols round the key that have its
-/// code, and its top bit is always set.
-HWY_INLINE u64 context_of(u64 low, u64 high, u32 key_length) {
-  constexpr u64 every_field = 0x0001000100010001;
-  constexpr u64 before = (1U << context_before) - 1;
-  constexpr u64 after = ((1U << context_after) - 1) << context_before;
-  const u64 lows = ((low & before) | ((low >> key_length) & after)) * every_field;
-  const u64 highs = ((high & before) | ((high >> key_length) & after)) * every_field;
-  return ((lows ^ 0x0000FFFF0000FFFF) & (highs ^ 0x00000000FFFFFFFF)) | every_field << 15;
+/// Written as two halves, and read whole.
+using AliasedWord [[gnu::may_alias]] = u64;
+
+/// Each position's key and context. A context has four fields of 16 bits, one for each code. A
+/// field marks the symbols round the key that have its code, and its top bit is always set. It
+/// writes whole vectors.
+HWY_INLINE void read_positions(u32 key_length, CodeBits text, std::span<const u32> positions,
+                               u32* keys, AliasedWord* contexts) {
+  const hn::Repartition<u32, ByteTag> words;
+  alignas(widest_vector) u32 highs[lookups_per_call];
+#pragma GCC unroll 4
+  for (size_t i = 0; i < positions.size(); ++i) {
+    const u32 at = in_register(positions[i] + 8 - context_before);
+    keys[i] = to_u32(bits_at(text.low - 1, at));
+    highs[i] = to_u32(bits_at(text.high - 1, at));
+  }
+  for (size_t i = positions.size(); i % (lanes / 4) != 0; ++i) keys[i] = highs[i] = in_register(0);
+  const auto length = static_cast<int>(key_length);
+  const auto key_bits = hn::Set(words, (1U << key_length) - 1);
+  const auto before = hn::Set(words, (1U << context_before) - 1);
+  const auto after = hn::Set(words, ((1U << context_after) - 1) << context_before);
+  const auto tops = hn::Set(words, 0x80008000);
+  const auto twice_round_key = [&](auto bits) HWY_ATTR {
+    const auto once = hn::OrAnd(hn::And(bits, before), hn::ShiftRightSame(bits, length), after);
+    return hn::Or(once, hn::ShiftLeft<16>(once));
+  };
+  for (size_t i = 0; i < positions.size(); i += lanes / 4) {
+    const auto low = hn::LoadU(words, keys + i);
+    const auto high = hn::Load(words, highs + i);
+    const auto upper = hn::And(hn::ShiftRight<context_before>(high), key_bits);
+    hn::StoreU(
+        hn::OrAnd(hn::ShiftLeftSame(upper, length), hn::ShiftRight<context_before>(low), key_bits),
+        words, keys + i);
+    const auto by_low = hn::Xor(twice_round_key(low), hn::Set(words, 0xFFFF));
+    const auto by_high = twice_round_key(high);
+    hn::StoreInterleaved2(hn::Or(hn::AndNot(by_high, by_low), tops),
+                          hn::OrAnd(tops, by_high, by_low), words,
+                          reinterpret_cast<u32*>(contexts + i));
+  }
+}
+
+size_t sift_positions(const KeyTable& table, CodeBits text, std::span<u32> positions) {
+  const KeyTable t = table;
+  u32 buckets[lookups_per_call];
+  AliasedWord contexts[lookups_per_call];
+  read_positions(t.key_length, text, positions, buckets, contexts);
+  for (size_t i = 0; i < positions.size(); ++i) {
+    buckets[i] = t.bucket(buckets[i]);
+    __builtin_prefetch(t.shared_contexts + buckets[i]);
+  }
+  for (size_t i = 0; i < positions.size(); ++i)
+    buckets[i] = in_register(to_u32(hwy::PopCount(t.shared_contexts[buckets[i]] & contexts[i])));
+  size_t kept = 0;
+  for (size_t i = 0; i < positions.size(); ++i) {
+    positions[kept] = positions[i];
+    kept += buckets[i] <= t.threshold ? 1 : 0;
+  }
+  return kept;
 }
 
 size_t scan_buckets(const KeyTable& table, CodeBits text, std::span<const u32> positions,
@@ -174,13 +225,8 @@ size_t scan_buckets(const KeyTable& table, CodeBits text, std::span<const u32> p
   u32 buckets[group];
   u32 begins[group];
   u32 ends[group];
-  u64 contexts[group];
-  for (size_t i = 0; i < count; ++i) {
-    const u64 low = bits_at(text.low - 1, positions[i] + 8 - context_before);
-    const u64 high = bits_at(text.high - 1, positions[i] + 8 - context_before);
-    contexts[i] = context_of(low, high, t.key_length);
-    buckets[i] = key_of(low >> context_before, high >> context_before, t.key_length);
-  }
+  AliasedWord contexts[group];
+  read_positions(t.key_length, text, positions.first(count), buckets, contexts);
   for (size_t i = 0; i < count; ++i) {
     buckets[i] = t.bucket(buckets[i]);
     __builtin_prefetch(t.starts + buckets[i]);

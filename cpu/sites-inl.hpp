@@ -116,11 +116,55 @@ HWY_INLINE void gather_contexts(const SiteTable& table, WovenBits text, std::spa
   }
 }
 
-void build_site_planes(const SiteTable& table, WovenBits text, std::span<const u32> sites,
+void gather_words(CodeBits text, std::span<const u32> starts, SiteWords* words) {
+#pragma GCC unroll 4
+  for (size_t i = 0; i < starts.size(); ++i) {
+    const u32 at = in_register(starts[i]);
+    words[i].low = in_register(to_u32(bits_at(text.low, at)));
+    words[i].high = to_u32(bits_at(text.high, at));
+  }
+}
+
+void keys_in(const SiteWords* sites, u32 key_length, u32 offset, u32* keys) {
+  const hn::Repartition<u32, ByteTag> words;
+  const auto mask = hn::Set(words, (1U << key_length) - 1);
+  for (size_t at = 0; at < lookups_per_call; at += words_per_vector) {
+    hn::Vec<decltype(words)> low, high;
+    hn::LoadInterleaved2(words, &sites[at].low, low, high);
+    const auto upper = hn::And(hn::ShiftRightSame(high, static_cast<int>(offset)), mask);
+    hn::StoreU(hn::OrAnd(hn::ShiftLeftSame(upper, static_cast<int>(key_length)),
+                         hn::ShiftRightSame(low, static_cast<int>(offset)), mask),
+               words, keys + at);
+  }
+}
+
+/// As `gather_contexts`, from words that begin `table.before` symbols before the key.
+HWY_INLINE void pick_contexts(const SiteTable& table, const SiteWords* all,
+                              std::span<const u32> sites, u32* lows, u32* highs) {
+  const hn::Repartition<u32, ByteTag> words;
+  const size_t count = round_up(sites.size(), words_per_vector);
+  alignas(widest_vector) SiteWords raw[sites_per_vector];
+#pragma GCC unroll 8
+  for (size_t i = 0; i < sites.size(); ++i) raw[i] = all[in_register(sites[i])];
+  std::fill(raw + sites.size(), raw + count, SiteWords{});
+  const auto before = hn::Set(words, to_u32((u64{1} << table.before) - 1));
+  const auto without_key = [&, length = static_cast<int>(table.key_length)](auto bits) HWY_ATTR {
+    return hn::OrAnd(hn::AndNot(before, hn::ShiftRightSame(bits, length)), before, bits);
+  };
+  for (size_t i = 0; i < count; i += words_per_vector) {
+    hn::Vec<decltype(words)> low, high;
+    hn::LoadInterleaved2(words, &raw[i].low, low, high);
+    hn::Store(without_key(low), words, lows + i);
+    hn::Store(without_key(high), words, highs + i);
+  }
+}
+
+void build_site_planes(const SiteTable& table, SiteText text, std::span<const u32> sites,
                        u8* planes) {
   alignas(widest_vector) u32 lows[sites_per_vector];
   alignas(widest_vector) u32 highs[sites_per_vector];
-  gather_contexts(table, text, sites, lows, highs);
+  text.words == nullptr ? gather_contexts(table, text.woven, sites, lows, highs)
+                        : pick_contexts(table, text.words, sites, lows, highs);
   std::fill(lows + sites.size(), lows + sites_per_vector, 0);
   std::fill(highs + sites.size(), highs + sites_per_vector, 0);
   const u32 context = table.before + table.after;

@@ -4,18 +4,18 @@
 
 namespace gpmatch {
 
-void Tally::add(const Match& hit) {
-  if (hit.pattern >= near_.size()) {
-    near_.resize(std::size_t{hit.pattern} + 1);
+void Tally::add_rare(std::size_t pattern, std::uint32_t mismatches) {
+  if (pattern >= near_.size()) {
+    near_.resize(pattern + 1);
     far_.resize(near_.size());
   }
-  if (hit.mismatches < few) {
-    ++near_[hit.pattern][hit.mismatches];
+  if (mismatches < few) {
+    ++near_[pattern][mismatches];
     return;
   }
-  auto& row = far_[hit.pattern];
-  if (row.size() <= hit.mismatches) row.resize(std::size_t{hit.mismatches} + 1);
-  ++row[hit.mismatches];
+  auto& row = far_[pattern];
+  if (row.size() <= mismatches) row.resize(std::size_t{mismatches} + 1);
+  ++row[mismatches];
 }
 
 std::uint64_t Tally::hits(std::size_t pattern) const {

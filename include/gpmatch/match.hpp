@@ -37,12 +37,18 @@ struct FileMatch : Match {
 /// Counts hits by pattern and by number of mismatches.
 class GPMATCH_API Tally {
  public:
-  void add(const Match& hit);
+  void add(const Match& hit) {
+    if (hit.pattern >= near_.size() || hit.mismatches >= few)
+      return add_rare(hit.pattern, hit.mismatches);
+    ++near_[hit.pattern][hit.mismatches];
+  }
   [[nodiscard]] std::uint64_t hits(std::size_t pattern) const;
   [[nodiscard]] std::uint64_t hits(std::size_t pattern, std::uint32_t mismatches) const;
 
  private:
   static constexpr std::uint32_t few = 8;
+
+  void add_rare(std::size_t pattern, std::uint32_t mismatches);
 
   /// By pattern: the counts for few mismatches, which are quick to find, and for the rest.
   std::vector<std::array<std::uint64_t, few>> near_;

@@ -58,11 +58,15 @@ void write_counts(Setup& setup, const Matcher& matcher, OutputFile& output) {
   };
   const auto add = [&](std::string_view bytes) {
     while (!bytes.empty()) {
-      for (auto heading = take_raw<Heading>(bytes); heading.hits-- > 0;) {
+      const auto heading = take_raw<Heading>(bytes);
+      Tally& tally = tallies[heading.file];
+      std::uint32_t worst = most;
+      for (size_t index = 0; index < heading.hits; ++index) {
         const auto hit = take_raw<Counted>(bytes);
-        tallies[heading.file].add({.pattern = hit.pattern, .mismatches = hit.mismatches});
-        most = std::max(most, hit.mismatches);
+        tally.add({.pattern = hit.pattern, .mismatches = hit.mismatches});
+        worst = std::max(worst, hit.mismatches);
       }
+      most = worst;
     }
     return true;
   };

@@ -88,6 +88,16 @@ TEST_F(FilterTables, GatherTheSitesOfAPam) {
   }
 }
 
+TEST_F(FilterTables, CheckProbesThatJustFillHalfAWord) {
+  for (const size_t length : {30, 31, 32}) {
+    SCOPED_TRACE(length);
+    Random random(length);
+    check(batch_in(random, dna_rule(), repeats(random, 2500, "ACGGT", "ACGTN"), length,
+                   {.max_mismatches = 6, .strands = Strands::both, .pam = "K"}),
+          {{5, false}, {8, false}, {4, true}, {6, true}});
+  }
+}
+
 TEST_F(FilterTables, CheckProbesLongerThanAWord) {
   Random random(1);
   Case job = batch_in(random, dna_rule(), repeats(random, 1500, "ACGT", "ACGT"), 56,

@@ -1,6 +1,7 @@
 #include "engines/filter/coded_text.hpp"
 
 #include <bit>
+#include <utility>
 
 namespace gpmatch::detail {
 namespace {
@@ -98,7 +99,17 @@ std::span<const u32> CodedText::open_starts(std::span<const GateTerm> gate, size
     total += kernels_->list_bits(open.data(), words, to_u32(first), open_.data() + total);
   }
   while (total > 0 && open_[total - 1] >= starts) --total;
+  open_count_ = total;
+  has_words_ = false;
   return {open_.data(), total};
+}
+
+const SiteWords* CodedText::open_words() {
+  if (!std::exchange(has_words_, true)) {
+    kernels_->gather_words(bits(), {open_.data(), open_count_},
+                           words_.ensure(std::bit_ceil(open_count_ + lookups_per_call)));
+  }
+  return words_.data();
 }
 
 }  // namespace gpmatch::detail

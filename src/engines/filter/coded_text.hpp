@@ -40,6 +40,8 @@ class CodedText {
   [[nodiscard]] bool in_gap(size_t first, size_t count) const;
   /// Those of the leading `starts` at which the gate is open. Valid until the next call.
   std::span<const u32> open_starts(std::span<const GateTerm> gate, size_t starts);
+  /// The words of those starts. `lookups_per_call` more can be read.
+  const SiteWords* open_words();
 
  private:
   [[nodiscard]] u8* string(size_t index) const { return strings_.data() + 8 + index * stride_; }
@@ -56,6 +58,9 @@ class CodedText {
   Buffer<u32> segments_;
   Buffer<u8> codes_;
   std::vector<u32> open_;
+  size_t open_count_ = 0;
+  bool has_words_ = false;
+  Buffer<SiteWords> words_;
 };
 
 }  // namespace gpmatch::detail

@@ -98,8 +98,8 @@ double FilterCosts::table_bytes(TableKind kind, double tables) const {
 
 double FilterCosts::entry_bytes(const TableChoice& choice, double entries, double probes) {
   // At the peak of building.
-  const double each_source = sizeof(PieceSource) + 9 + 2.0 * choice.terms;
-  return entries * (choice.kind.sorts_sites ? 12 : 22) +
+  const double each_source = sizeof(PieceSource) + sizeof(ShortSource) + 9 + 2.0 * choice.terms;
+  return entries * (choice.kind.sorts_sites ? 12 : 30) +
          probes * (sizeof(PackedProbe) + real(choice.pieces.size()) * each_source);
 }
 

@@ -50,7 +50,8 @@ FilterIndex::FilterIndex(const Pieces& pieces, SourceRange sources) {
             occupied_.data(),
             earlier_.data(),
             starts_.ensure(buckets + 2),
-            contexts_.ensure(entries.size() + overread)};
+            contexts_.ensure(entries.size() + overread),
+            nullptr};
   entry_sources_.ensure(entries.size());
   bytes_ = entries.size() * sizeof(u64) + buckets * sizeof(u32);
 
@@ -81,6 +82,15 @@ FilterIndex::FilterIndex(const Pieces& pieces, SourceRange sources) {
       entry_sources_[place] = source;
     }
   }
+  if (4 * entries.size() < 5 * buckets) share_contexts(buckets);
+}
+
+void FilterIndex::share_contexts(size_t buckets) {
+  table_.shared_contexts = shared_contexts_.ensure(buckets);
+  for (size_t bucket = 0; bucket < buckets; ++bucket) {
+    shared_contexts_[bucket] = std::reduce(
+        &contexts_[starts_[bucket]], &contexts_[starts_[bucket + 1]], UINT64_MAX, std::bit_and());
+  }
 }
 
 // A table that outgrows the second-level cache is looked up one stretch of keys at a time. These
@@ -106,7 +116,9 @@ void FilterIndex::look_up(const Sweep& sweep, size_t calls, Find find) const {
   std::array<u8, lookups_per_call> bin_of;
 
   for (size_t call = 0; call < calls && sweep.verifier.going(); ++call) {
-    const size_t count = find(call, positions.data());
+    size_t count = find(call, positions.data());
+    if (table_.shared_contexts != nullptr)
+      count = kernels_.sift_positions(table_, sweep.text.bits(), std::span(positions).first(count));
     if (bin_bits == 0) {
       read_buckets(sweep, std::span(positions).first(count), real(call) / real(calls));
       continue;

@@ -11,7 +11,8 @@ namespace gpmatch::detail {
 /// either side of its piece, as a 16-bit field for each code that marks where that code mismatches.
 /// One AND and one population count then reject nearly every chance meeting, without a second
 /// cache miss. The fields' top bits are set for as many mismatches as the entry may have fewer than
-/// the table's threshold.
+/// the table's threshold. Where most buckets have one entry, positions are first tried against what
+/// their bucket's entries share, which spares finding the bucket's bounds.
 class FilterIndex final : public FilterTable {
  public:
   FilterIndex(const Pieces& pieces, SourceRange sources);
@@ -20,6 +21,7 @@ class FilterIndex final : public FilterTable {
   void sweep(const Sweep& sweep, std::span<const u32> starts, u32 offset) const override;
 
  private:
+  void share_contexts(size_t buckets);
   /// Looks up what `find(call, out)` lists, for each call below `calls`.
   template <class Find>
   void look_up(const Sweep& sweep, size_t calls, Find find) const;
@@ -32,6 +34,7 @@ class FilterIndex final : public FilterTable {
   Buffer<u32> earlier_;
   Buffer<u32> starts_;
   Buffer<u64> contexts_;
+  Buffer<u64> shared_contexts_;
   Buffer<u32> entry_sources_;
   KeyTable table_{};
   /// Of the parts that a look-up reads at random.

@@ -94,7 +94,29 @@ SourceRange Pieces::add(std::span<const Cut> cuts, u32 key_length, std::optional
         sources.push_back({probe, cut.pieces[piece].offset, first, first + piece});
     }
   }
+  for (const PieceSource& source : std::span(sources).subspan(begin))
+    add_short_source(source, key_length);
   return {begin, to_u32(sources.size()), key_length};
+}
+
+void Pieces::add_short_source(const PieceSource& source, u32 key_length) {
+  const PackedProbe& probe = probes[source.probe];
+  const u32 earlier = source.piece - source.first_piece;
+  all_short_ = all_short_ && probe.symbols <= UINT32_MAX && earlier <= ShortSource::most_earlier;
+  if (!all_short_) return short_sources.clear();
+  most_earlier = std::max(most_earlier, earlier);
+  u32 errors = 0;
+  for (u32 index = source.first_piece; index < source.piece; ++index)
+    errors = errors << 3 | to_u32(pieces[index].errors + 1);
+  const auto& misses = probe.misses;
+  short_sources.push_back(
+      {{to_u32(misses[0]), to_u32(misses[1]), to_u32(misses[2]), to_u32(misses[3])},
+       to_u32(probe.must_match),
+       source.probe,
+       to_u32(pieces[source.piece].symbols),
+       static_cast<u8>(source.offset),
+       static_cast<u8>(key_length),
+       static_cast<u16>(errors)});
 }
 
 void Pieces::list_keys(u32 source, u32 key_length, std::vector<u32>& out) const {

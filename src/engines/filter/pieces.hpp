@@ -37,6 +37,14 @@ class Pieces {
   /// By piece.
   std::vector<u32> key_lengths;
   std::vector<PackedProbe> probes;
+  /// By source, or empty if any is too long.
+  std::vector<ShortSource> short_sources;
+  u32 most_earlier = 0;
+
+ private:
+  void add_short_source(const PieceSource& source, u32 key_length);
+
+  bool all_short_ = true;
 };
 
 }  // namespace gpmatch::detail

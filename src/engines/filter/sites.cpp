@@ -6,6 +6,15 @@
 #include <utility>
 
 namespace gpmatch::detail {
+namespace {
+
+constexpr auto site_numbers = [] {
+  std::array<u32, lookups_per_call> numbers{};
+  std::iota(numbers.begin(), numbers.end(), 0);
+  return numbers;
+}();
+
+}  // namespace
 
 SiteSorter::SiteSorter(const Pieces& pieces, SourceRange sources, u32 terms,
                        std::span<const GateTerm> gate)
@@ -114,10 +123,14 @@ void SiteSorter::list_entries(const Pieces& pieces) {
 /// The buckets of one sweep.
 class SiteSorter::Pass {
  public:
-  Pass(const SiteSorter& sorter, const Sweep& sweep)
+  /// With `starts`, sites are indexes in them, and their keys lie `offset` further on.
+  Pass(const SiteSorter& sorter, const Sweep& sweep, const u32* starts = nullptr, u32 offset = 0)
       : sorter_(sorter),
         sweep_(sweep),
-        woven_(sweep.text.woven()),
+        text_(starts == nullptr ? SiteText{sweep.text.woven(), nullptr}
+                                : SiteText{{}, sweep.text.open_words()}),
+        starts_(starts),
+        offset_(offset),
         width_(to_u32(8 * sorter.kernels_.vector_bytes)),
         key_count_(1U << (2 * sorter.table_.key_length)),
         planes_(
@@ -164,21 +177,25 @@ class SiteSorter::Pass {
       return;
     for (const u32 entry : entries.first(std::min(entries.size(), entries_ahead)))
       __builtin_prefetch(table.offsets + size_t{entry >> site_limit_bits} * table.terms);
-    sorter_.kernels_.build_site_planes(table, woven_, sites, planes_);
+    sorter_.kernels_.build_site_planes(table, text_, sites, planes_);
     std::vector<Candidate>& candidates = verifier.candidates();
     while (!entries.empty() && verifier.going()) {
       const size_t earlier = candidates.size();
       entries = entries.subspan(
           sorter_.kernels_.compare_sites(table, planes_, sites.data(), entries, candidates));
-      for (Candidate& each : std::span(candidates).subspan(earlier))
+      for (Candidate& each : std::span(candidates).subspan(earlier)) {
         each.source += sorter_.sources_.begin;
+        if (starts_ != nullptr) each.position = starts_[each.position] + offset_;
+      }
       if (candidates.size() >= checked_at_once) verifier.check();
     }
   }
 
   const SiteSorter& sorter_;
   const Sweep& sweep_;
-  WovenBits woven_;
+  SiteText text_;
+  const u32* starts_;
+  u32 offset_;
   u32 width_;
   u32 key_count_;
   u8* planes_;
@@ -186,30 +203,34 @@ class SiteSorter::Pass {
 };
 
 void SiteSorter::sweep(const Sweep& sweep) const {
-  static constexpr auto steps = [] {
-    std::array<u32, lookups_per_call> numbers{};
-    std::iota(numbers.begin(), numbers.end(), 0);
-    return numbers;
-  }();
   Pass pass(*this, sweep);
   const size_t size = sweep.text.size();
   for (size_t first = 0; first < size && sweep.verifier.spend(0, real(first) / real(size));
-       first += steps.size()) {
-    if (sweep.text.in_gap(first, steps.size())) continue;
+       first += lookups_per_call) {
+    if (sweep.text.in_gap(first, lookups_per_call)) continue;
     kernels_.keys_from(sweep.text.bits(), table_.key_length, first, pass.keys.data());
-    pass.collect(std::span(steps).first(std::min(steps.size(), size - first)), to_u32(first));
+    pass.collect(std::span(site_numbers).first(std::min(lookups_per_call, size - first)),
+                 to_u32(first));
   }
   pass.finish();
 }
 
 void SiteSorter::sweep(const Sweep& sweep, std::span<const u32> starts, u32 offset) const {
-  Pass pass(*this, sweep);
+  const bool fits_words = table_.before == offset && offset < site_context &&
+                          offset + table_.key_length + table_.after <= site_context;
+  Pass pass(*this, sweep, fits_words ? starts.data() : nullptr, offset);
   for (size_t first = 0;
        first < starts.size() && sweep.verifier.spend(0, real(first) / real(starts.size()));
        first += lookups_per_call) {
     const auto some = starts.subspan(first, std::min(lookups_per_call, starts.size() - first));
-    kernels_.keys_at(sweep.text.bits(), table_.key_length, some, offset, pass.keys.data());
-    pass.collect(some, offset);
+    if (fits_words) {
+      kernels_.keys_in(sweep.text.open_words() + first, table_.key_length, offset,
+                       pass.keys.data());
+      pass.collect(std::span(site_numbers).first(some.size()), to_u32(first));
+    } else {
+      kernels_.keys_at(sweep.text.bits(), table_.key_length, some, offset, pass.keys.data());
+      pass.collect(some, offset);
+    }
   }
   pass.finish();
 }

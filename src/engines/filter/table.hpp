@@ -22,7 +22,7 @@ class FilterTable {
   virtual ~FilterTable() = default;
   /// Tries the key at every position.
   virtual void sweep(const Sweep& sweep) const = 0;
-  /// Tries the keys `offset` symbols after these starts.
+  /// Tries the keys `offset` symbols after these starts, the text's last `open_starts`.
   virtual void sweep(const Sweep& sweep, std::span<const u32> starts, u32 offset) const = 0;
 };
 

@@ -31,10 +31,11 @@ void Verifier::check_wild_alignments(std::span<const u32> probes, size_t longest
 
 void Verifier::check() {
   auto& [candidates, doubtful, hits] = scratch_;
-  hits.resize(std::max(hits.size(), candidates.size()));
+  hits.resize(std::max(hits.size(), candidates.size() + list_overrun));
   doubtful.clear();
   const size_t count = kernels_.check_packed(
-      {pieces_.sources.data(), pieces_.pieces.data(), pieces_.probes.data(),
+      {pieces_.short_sources.empty() ? nullptr : pieces_.short_sources.data(), pieces_.most_earlier,
+       pieces_.sources.data(), pieces_.pieces.data(), pieces_.probes.data(),
        collector_.limits.data(), text_.bits(), text_.blurred(), window_.starts},
       candidates, hits.data(), doubtful);
   collector_.hits.insert(collector_.hits.end(), hits.data(), hits.data() + count);
