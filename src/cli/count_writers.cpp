@@ -34,7 +34,10 @@ class TableWriter final : public CountWriter {
 
 class NpyWriter final : public CountWriter {
  public:
-  explicit NpyWriter(OutputFile& output) : CountWriter(output) { output.write(header()); }
+  explicit NpyWriter(OutputFile& output) : CountWriter(output) {
+    output.reserve_ahead();
+    output.write(header());
+  }
 
   void format(const Slice& slice, std::string& bytes) const override {
     if (slice.counts.size() == 1) return append_raw(bytes, slice.counts.front().values);

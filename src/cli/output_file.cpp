@@ -115,7 +115,17 @@ void OutputFile::flush() {
   write_through(std::exchange(pending_, {}));
 }
 
+// If it fails, so may a write, which will say why.
+void OutputFile::reserve() {
+  constexpr off_t step = off_t{16} << 20;
+  if (!reserves_ || written_ < std::max(step, reserved_)) return;
+  reserved_ = written_ + step;
+  reserves_ = fallocate(descriptor_, FALLOC_FL_KEEP_SIZE, written_, step) == 0;
+}
+
 void OutputFile::write_through(std::string_view bytes) {
+  reserve();
+  written_ += std::ssize(bytes);
   if (terminal_) show_status("");
   appeared_ = appeared_ || !bytes.empty();
   while (!bytes.empty()) {
@@ -134,6 +144,7 @@ void OutputFile::rewrite_start(std::string_view bytes) {
 void OutputFile::commit() {
   flush();
   if (partial_.empty()) return;
+  if (reserved_ > written_ && ftruncate(descriptor_, written_) != 0) failed();
   // A network file system may report a full disk only on closing.
   if (close(std::exchange(descriptor_, -1)) != 0 || rename(partial_.c_str(), target_.c_str()) != 0)
     failed();

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <sys/types.h>
+
 #include <optional>
 #include <string>
 
@@ -21,10 +23,13 @@ class OutputFile {
   /// Replaces the first bytes. Only a file that `can_rewrite` allows it.
   void rewrite_start(std::string_view bytes);
   [[nodiscard]] bool can_rewrite() const { return !partial_.empty(); }
+  /// For a large file: takes disk space in long steps, which makes writing it cheaper.
+  void reserve_ahead() { reserves_ = true; }
   void commit();
 
  private:
   void flush();
+  void reserve();
   void write_through(std::string_view bytes);
   [[noreturn]] void failed() const;
 
@@ -35,6 +40,9 @@ class OutputFile {
   bool terminal_ = false;
   bool begun_ = false;
   bool appeared_ = false;
+  bool reserves_ = false;
+  off_t written_ = 0;
+  off_t reserved_ = 0;
   std::string pending_;
 };
 

@@ -20,7 +20,7 @@ namespace gpmatch::detail {
 namespace {
 
 /// Occurrences are sorted a tile at a time, so that the tallies that they touch stay in cache.
-constexpr size_t largest_tile = size_t{1} << 16;
+constexpr size_t largest_tile = size_t{1} << 15;
 
 size_t tile_for(const EngineJob& job, size_t ranges) {
   return std::clamp<size_t>(std::bit_ceil(std::max(512 * ranges, job.graph.segments().size())),
@@ -53,8 +53,9 @@ Cuts cut_into_ranges(std::span<const u32> text, size_t segments, size_t most_occ
   return cuts;
 }
 
-/// Eight places are read at once, since each store can hold up the loads that follow it.
-void add_to_each(u32* tallies, std::span<const u16> places, u32 change) {
+/// Eight places are read at once, since each store can hold up the loads that follow it. Inlined,
+/// it would be short of registers.
+[[gnu::noinline]] void add_to_each(u32* tallies, std::span<const u16> places, u32 change) {
   size_t done = 0;
   for (; done + 8 <= places.size(); done += 8) {
     u64 first = 0;

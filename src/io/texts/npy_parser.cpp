@@ -52,6 +52,8 @@ class NpyParser final : public WholeFileParser {
     return width_ == 8 ? numbers_.symbols() : Symbols(piece_.data(), count, type());
   }
 
+  [[nodiscard]] u64 declared_length() const override { return declared_; }
+
  private:
   std::string read_header() {
     constexpr size_t longest = size_t{1} << 16;

@@ -118,6 +118,7 @@ OpenText::OpenText(const std::string& given_path, const io::ReadOptions& options
   parser = make_parser(*this, !compressed && file->size() && path != "-" ? file : nullptr, options);
   parser->path = path;
   if (read_as == Format::npy) expected_length = ceil_div(expected_length, parser->type().bytes);
+  expected_length = std::min(expected_length, std::max<u64>(parser->declared_length(), 1));
   if (read_as == Format::twobit) expected_length *= 4;
   if (read_as == Format::fastq || read_as == Format::ints || read_as == Format::words)
     expected_length = ceil_div(expected_length, 2);

@@ -17,6 +17,8 @@ class Parser {
   virtual bool next_record(std::string& name) = 0;
   virtual Symbols read() = 0;
   [[nodiscard]] virtual SymbolType type() const { return {}; }
+  /// The symbols that the file says it has.
+  [[nodiscard]] virtual u64 declared_length() const { return UINT64_MAX; }
   /// After the last record: the verdicts on the whole file.
   virtual void end_file(const io::Warn& /*warn*/) {}
 
