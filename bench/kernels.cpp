@@ -91,8 +91,8 @@ void filter_keys(benchmark::State& state, const Kernels& kernels, Tile& t) {
   repeat(state, tile, [&] {
     kernels.split_bits(t.text.data(), &t.map, tile, bits, bits + stride, bits + 2 * stride);
     for (size_t at = 0; at < tile; at += lookups_per_call)
-      kernels.find_keys({10, 0, occupied.data(), nullptr, nullptr, nullptr, nullptr}, {bits, bits + stride},
-                        at, t.out.data());
+      kernels.find_keys({10, 0, occupied.data(), nullptr, nullptr, nullptr, nullptr},
+                        {bits, bits + stride}, at, t.out.data());
   });
 }
 

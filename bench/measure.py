@@ -14,6 +14,7 @@ from inputs import BUILD, DATA
 
 Word = str | int | float | Path
 PROGRAM = BUILD / "gpmatch"
+PYTHON_PEER: list[Word] = [sys.executable, Path(__file__).with_name("python_peers.py")]
 # The commit that "./dev bench --against" has built.
 COMMIT = os.environ.get("GPMATCH_BENCH_COMMIT")
 

@@ -1,15 +1,12 @@
 """gpmatch beside its peers, and beside itself. Arguments name the sections to run; none is all."""
 
 import gzip
-import sys
 from pathlib import Path
 
 import inputs
 import numpy as np
 from inputs import BUILD, DATA, PRIMER, chrx
-from measure import Command, Word, compare, gpmatch, heading, row, run_sections, same
-
-PYTHON_PEER: list[Word] = [sys.executable, Path(__file__).with_name("python_peers.py")]
+from measure import PYTHON_PEER, Command, Word, compare, gpmatch, heading, row, run_sections, same
 
 
 def table(command: Command, skip: int = 1) -> list[list[str]]:

@@ -39,5 +39,25 @@ def sassy_search(text_file: str, primer: str, limit: str) -> None:
     print(len(hits))
 
 
+def sassy_batch(text_file: str, pattern_file: str, limit: str) -> None:
+    """The quicker of its ways: a pattern at a time, or many short ones at once."""
+    import sassy
+
+    text = letters_of(Path(text_file)).replace("N", "X").encode()
+    patterns = Path(pattern_file).read_bytes().split()[1::2]
+    searcher = sassy.Searcher("iupac", rc=True)
+    start = time.perf_counter()
+    for pattern in patterns:
+        searcher.search(pattern, text, k=int(limit))
+    seconds = time.perf_counter() - start
+    if len(patterns) > 1:
+        start = time.perf_counter()
+        searcher.search_many(patterns, [text], k=int(limit), threads=1, mode="batch_patterns")
+        seconds = min(seconds, time.perf_counter() - start)
+    print(seconds)
+
+
 if __name__ == "__main__":
-    {"scipy": scipy_counts, "sassy": sassy_search}[sys.argv[1]](*sys.argv[2:])
+    {"scipy": scipy_counts, "sassy": sassy_search, "sassy-batch": sassy_batch}[sys.argv[1]](
+        *sys.argv[2:]
+    )

@@ -34,12 +34,17 @@ namespace hn = hwy::HWY_NAMESPACE;
 #include "cpu/sites-inl.hpp"
 #include "cpu/spectra-inl.hpp"
 #include "cpu/verify-inl.hpp"
+// It uses the others.
+#include "cpu/edits-inl.hpp"
 
 constexpr Kernels all_kernels{
     .vector_bytes = lanes,
     .build_planes = build_planes,
     .find_survivors = find_survivors,
     .count_planes = count_planes,
+    .cut_into_tracks = cut_into_tracks,
+    .sweep_edits = sweep_edits,
+    .banded_edits = banded_edits,
     .count_ranges = count_ranges,
     .split_bits = split_bits,
     .apply_gate = apply_gate,

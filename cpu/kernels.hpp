@@ -2,6 +2,7 @@
 #pragma once
 
 #include "backend/instances.hpp"
+#include "cpu/edit_tables.hpp"
 #include "cpu/filter_tables.hpp"
 
 #include <array>
@@ -148,6 +149,14 @@ struct Kernels {
                            size_t& steps);
   /// The sum at each of `starts` alignments.
   void (*count_planes)(const PlaneSum& sum, size_t stripe, size_t starts, u32* out);
+
+  /// Turns a plane of 8 stripes into columns. Byte b of column c is its byte b * track_size + c. It
+  /// reads and writes as if `columns` were a multiple of `vector_bytes`.
+  void (*cut_into_tracks)(const u8* plane, size_t track_size, size_t columns, u8* out);
+  /// Appends the ends that are within the limit. Returns false if that makes more than `most`.
+  bool (*sweep_edits)(const EditSweep& sweep, size_t most, std::vector<EditEnd>& out);
+  /// Lists the tracks that are within the limit, and returns how many.
+  size_t (*banded_edits)(const BandedEdits& job, u16* tracks);
 
   /// Counts the terms missed at `vectors_per_range_sum` vectors of alignments. Returns false if all
   /// passed the limit, and `misses` is then unfinished. Counts the terms read in `steps`.

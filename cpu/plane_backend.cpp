@@ -3,8 +3,7 @@
 // probes share a tile while it is in cache.
 #include "cpu/plane_backend.hpp"
 
-#include "cpu/kernels.hpp"
-#include "support/buffer.hpp"
+#include "cpu/plane_builder.hpp"
 #include "support/pool.hpp"
 
 #include <bit>
@@ -15,11 +14,8 @@ namespace {
 class PlaneBackend final : public Backend<PlaneSums> {
  public:
   explicit PlaneBackend(const PlaneSums& sums)
-      : leg_(round_up((size_t{1} << 22) / sums.longest + 1, widest_vector)) {
-    if (sums.segments->type().bytes > 1) return;
-    for (const auto& table : sums.tables)
-      byte_maps_.push_back(ByteMap::of(sums.segments->by_byte(table)));
-  }
+      : leg_(round_up((size_t{1} << 22) / sums.longest + 1, widest_vector)),
+        builder_(*sums.segments, sums.tables, sums.planes) {}
 
   void count(const Shared<PlaneSums>& work, Window window,
              std::span<u32* const> rows) const override {
@@ -68,11 +64,7 @@ class PlaneBackend final : public Backend<PlaneSums> {
   }
 
  private:
-  struct Tile {
-    Buffer<u8> planes;
-    Buffer<u32> segments;
-    Buffer<u8> mapped;
-  };
+  using Tile = PlaneBuilder::Tile;
 
   static Window tile_at(const PlaneSums& sums, Window window, size_t first) {
     return window.part(first, std::min(8 * sums.shape.stripe, window.starts - first));
@@ -81,24 +73,8 @@ class PlaneBackend final : public Backend<PlaneSums> {
   /// Returns the length of the tile's stripes.
   size_t build_planes(const PlaneSums& sums, Window tile, Tile& scratch) const {
     const size_t stripe = ((ceil_div(tile.starts, 8) - 1) | (kernels_.vector_bytes - 1)) + 1;
-    const size_t length = stripe + sums.longest - 1;
-    const size_t symbols = tile.starts + sums.longest - 1;
-    const size_t stride = sums.shape.stride;
-    u8* planes = scratch.planes.ensure((sums.planes + 1) * stride);
-    if (byte_maps_.empty())
-      sums.segments->translate(tile.text.subview(0, symbols), scratch.segments.ensure(symbols));
-    for (size_t group = 0; group < sums.tables.size(); ++group) {
-      const u8* text = static_cast<const u8*>(tile.text.data());
-      if (byte_maps_.empty()) {
-        u8* mapped = scratch.mapped.ensure(symbols + text_slack);
-        std::transform(scratch.segments.data(), scratch.segments.data() + symbols, mapped,
-                       [table = sums.tables[group].data()](u32 segment) { return table[segment]; });
-        text = mapped;
-      }
-      kernels_.build_planes(text, byte_maps_.empty() ? nullptr : &byte_maps_[group], stripe, length,
-                            planes + (8 * group + 1) * stride, stride,
-                            std::min<size_t>(8, sums.planes - 8 * group));
-    }
+    builder_.build(tile.text.subview(0, tile.starts + sums.longest - 1), stripe,
+                   stripe + sums.longest - 1, sums.shape.stride, scratch);
     return stripe;
   }
 
@@ -127,7 +103,7 @@ class PlaneBackend final : public Backend<PlaneSums> {
   const Kernels& kernels_ = kernels();
   /// The budget is looked at after at most this many bytes of a plane.
   size_t leg_;
-  std::vector<ByteMap> byte_maps_;
+  PlaneBuilder builder_;
   Pool<Tile> scratch_;
 };
 

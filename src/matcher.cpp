@@ -1,6 +1,7 @@
 #include <gpmatch/files.hpp>
 #include <gpmatch/matcher.hpp>
 
+#include "align/cigar.hpp"
 #include "scan/file_scan.hpp"
 #include "scan/memory_scan.hpp"
 #include "scan/stream_impl.hpp"
@@ -59,6 +60,36 @@ Sink file_match_sink(std::vector<FileMatch>& hits) {
     return true;
   };
   return {pack, unpack};
+}
+
+const Probe& probe_of(const PatternSet& patterns, size_t pattern, std::optional<Strand> strand) {
+  const std::vector<Probe>& probes = patterns.probes();
+  const size_t strands = probes.size() / (size_t{probes.back().pattern} + 1);
+  if (pattern > probes.back().pattern) fail("there is no pattern with index {}", pattern);
+  for (const Probe& probe : std::span(probes).subspan(pattern * strands, strands)) {
+    if (probe.strand == strand.value_or(probe.strand)) return probe;
+  }
+  fail("the options leave that strand out");
+}
+
+/// `text` begins at this position of the hit's record.
+std::string cigar_in(const PlanCache& plans, Symbols text, u64 position, const Match& hit) {
+  const u64 start = hit.position - position;
+  if (start >= text.size() || (hit.length > text.size() - start && !plans.options().circular))
+    fail("the hit does not lie in this text");
+  const Probe& probe = probe_of(plans.patterns(), hit.pattern, hit.strand);
+  const Alignment alignment{hit.length, hit.mismatches, hit.indels};
+  return guarded([&] {
+    const MatchGraph& graph = plans.graph(text.type());
+    if (hit.length <= text.size() - start)
+      return cigar_of(graph, probe, text.subview(start, hit.length), alignment);
+    const size_t width = text.type().bytes;
+    const std::string_view circle(static_cast<const char*>(text.data()), text.size() * width);
+    std::string unrolled(circle.substr(start * width));
+    while (unrolled.size() < hit.length * width)
+      unrolled += circle.substr(0, hit.length * width - unrolled.size());
+    return cigar_of(graph, probe, {unrolled.data(), hit.length, text.type()}, alignment);
+  });
 }
 
 Sink users_sink(Sink sink) {
@@ -127,6 +158,14 @@ ScanProgress Matcher::scan(Task task, TextFiles& files, Sink sink,
   });
 }
 
+std::string Matcher::cigar(Symbols text, const Match& hit) const {
+  return cigar_in(*plans_, text, 0, hit);
+}
+
+std::string Matcher::cigar(const Slice& slice, const Match& hit) const {
+  return cigar_in(*plans_, slice.text, slice.position, hit);
+}
+
 Tally Matcher::count(Symbols text) const {
   Tally tally;
   Sink sink = match_sink([&](const Match& hit) {
@@ -141,12 +180,7 @@ Tally Matcher::count(Symbols text) const {
 std::vector<std::uint32_t> Matcher::mismatches(Symbols text, std::size_t pattern,
                                                std::optional<Strand> strand) const {
   const std::vector<Probe>& probes = plans_->patterns().probes();
-  auto probe = std::ranges::lower_bound(probes, pattern, {},
-                                        [](const Probe& p) { return size_t{p.pattern}; });
-  if (probe == probes.end()) fail("there is no pattern with index {}", pattern);
-  if (strand && probe->strand != *strand) ++probe;
-  if (probe == probes.end() || probe->pattern != pattern) fail("the options leave that strand out");
-
+  const Probe* const probe = &probe_of(plans_->patterns(), pattern, strand);
   return guarded([&] {
     std::vector<u32> counts(plans_->options().circular ? text.size()
                                                        : excess(text.size() + 1, probe->length()));
@@ -154,7 +188,7 @@ std::vector<std::uint32_t> Matcher::mismatches(Symbols text, std::size_t pattern
       std::ranges::copy(slice.counts.front().values, counts.data() + slice.position);
     };
     const auto only =
-        probes.size() == 1 ? std::nullopt : std::optional(to_u32(probe - probes.begin()));
+        probes.size() == 1 ? std::nullopt : std::optional(to_u32(probe - probes.data()));
     scan_memory(*plans_, {Task::mismatches, only}, {&text, 1}, {copy, {}});
     return counts;
   });
@@ -180,6 +214,10 @@ Plan Matcher::plan(Task task, std::uint64_t length, SymbolType type) const {
 
 std::size_t Matcher::longest() const {
   return plans_->patterns().longest();
+}
+
+std::size_t Matcher::margin() const {
+  return plans_->margin(Task::search);
 }
 
 }  // namespace gpmatch

@@ -4,18 +4,18 @@
 
 namespace gpmatch {
 
-void Tally::add_rare(std::size_t pattern, std::uint32_t mismatches) {
+void Tally::add_rare(std::size_t pattern, std::uint32_t edits) {
   if (pattern >= near_.size()) {
     near_.resize(pattern + 1);
     far_.resize(near_.size());
   }
-  if (mismatches < few) {
-    ++near_[pattern][mismatches];
+  if (edits < few) {
+    ++near_[pattern][edits];
     return;
   }
   auto& row = far_[pattern];
-  if (row.size() <= mismatches) row.resize(std::size_t{mismatches} + 1);
-  ++row[mismatches];
+  if (row.size() <= edits) row.resize(std::size_t{edits} + 1);
+  ++row[edits];
 }
 
 std::uint64_t Tally::hits(std::size_t pattern) const {
@@ -24,10 +24,10 @@ std::uint64_t Tally::hits(std::size_t pattern) const {
          std::reduce(far_[pattern].begin(), far_[pattern].end());
 }
 
-std::uint64_t Tally::hits(std::size_t pattern, std::uint32_t mismatches) const {
+std::uint64_t Tally::hits(std::size_t pattern, std::uint32_t edits) const {
   if (pattern >= near_.size()) return 0;
-  if (mismatches < few) return near_[pattern][mismatches];
-  return mismatches < far_[pattern].size() ? far_[pattern][mismatches] : 0;
+  if (edits < few) return near_[pattern][edits];
+  return edits < far_[pattern].size() ? far_[pattern][edits] : 0;
 }
 
 }  // namespace gpmatch

@@ -20,6 +20,7 @@ LAYERS = [
     "cuda",
     "cpu",
     "src/backend",
+    "src/align",
     "src/relation",
     "src/codes",
     "src/support",

@@ -12,7 +12,7 @@ namespace gpmatch {
 
 enum class Strand : std::uint8_t { forward, reverse };
 
-/// A hit. Hits come ordered by record, position, pattern and strand.
+/// A hit. Hits come ordered by record, position, pattern, strand and length.
 struct Match {
   /// Of the leftmost symbol on the forward strand, from 0.
   std::uint64_t position = 0;
@@ -21,8 +21,18 @@ struct Match {
   Strand strand = Strand::forward;
   /// Which record of a stream or a file, or which of many texts, from 0.
   std::uint64_t record = 0;
+  /// The symbols of text that it covers. Without indels, that is the pattern's length.
+  std::uint32_t length = 0;
+  std::uint32_t indels = 0;
 
-  friend bool operator==(const Match&, const Match&) = default;
+  [[nodiscard]] std::uint32_t edits() const { return mismatches + indels; }
+
+  /// Lengths are compared only if there are indels, since they are otherwise implied.
+  friend bool operator==(const Match& a, const Match& b) {
+    return a.position == b.position && a.pattern == b.pattern && a.mismatches == b.mismatches &&
+           a.strand == b.strand && a.record == b.record && a.indels == b.indels &&
+           (a.indels == 0 || a.length == b.length);
+  }
 };
 
 /// A hit in a list of files.
@@ -34,23 +44,23 @@ struct FileMatch : Match {
   friend bool operator==(const FileMatch&, const FileMatch&) = default;
 };
 
-/// Counts hits by pattern and by number of mismatches.
+/// Counts hits by pattern and by number of edits: mismatches, and any indels.
 class GPMATCH_API Tally {
  public:
   void add(const Match& hit) {
-    if (hit.pattern >= near_.size() || hit.mismatches >= few)
-      return add_rare(hit.pattern, hit.mismatches);
-    ++near_[hit.pattern][hit.mismatches];
+    if (hit.pattern >= near_.size() || hit.edits() >= few)
+      return add_rare(hit.pattern, hit.edits());
+    ++near_[hit.pattern][hit.edits()];
   }
   [[nodiscard]] std::uint64_t hits(std::size_t pattern) const;
-  [[nodiscard]] std::uint64_t hits(std::size_t pattern, std::uint32_t mismatches) const;
+  [[nodiscard]] std::uint64_t hits(std::size_t pattern, std::uint32_t edits) const;
 
  private:
   static constexpr std::uint32_t few = 8;
 
-  void add_rare(std::size_t pattern, std::uint32_t mismatches);
+  void add_rare(std::size_t pattern, std::uint32_t edits);
 
-  /// By pattern: the counts for few mismatches, which are quick to find, and for the rest.
+  /// By pattern: the counts for few edits, which are quick to find, and for the rest.
   std::vector<std::array<std::uint64_t, few>> near_;
   std::vector<std::vector<std::uint64_t>> far_;
 };

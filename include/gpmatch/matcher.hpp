@@ -81,6 +81,13 @@ class GPMATCH_API Matcher {
   ScanProgress scan(Task task, TextFiles& files, Sink sink,
                     const std::function<void(const ScanProgress&)>& on_progress = {}) const;
 
+  /// How a hit in `text` lines up, in SAM's `=XID`: in the pattern's direction, with the text as
+  /// the reference, and each gap as early as it can be. It is worked out here, and not by the
+  /// search.
+  [[nodiscard]] std::string cigar(Symbols text, const Match& hit) const;
+  /// The same for one of a slice's hits.
+  [[nodiscard]] std::string cigar(const Slice& slice, const Match& hit) const;
+
   /// The number of hits of each pattern.
   [[nodiscard]] Tally count(Symbols text) const;
 
@@ -106,6 +113,8 @@ class GPMATCH_API Matcher {
 
   /// The length of the longest pattern, with `Options::pam` and `pam5`.
   [[nodiscard]] std::size_t longest() const;
+  /// How many more symbols, on each side, decide whether there is a hit. 0 without indels.
+  [[nodiscard]] std::size_t margin() const;
 
  private:
   template <class Callback>

@@ -64,8 +64,9 @@ struct Options {
   std::string pam{};
   /// Alignments wrap round a record's end, as often as the pattern's length needs.
   bool circular = false;
-  /// If not 0, only each pattern's `best` hits with the fewest mismatches, earlier ones first
-  /// among equals. A `max_mismatches` of 0 here then means no limit; a pattern's own still holds.
+  /// If not 0, only each pattern's `best` hits with the fewest edits, then indels, earlier ones
+  /// first among equals. A `max_mismatches` of 0 here then means no limit; a pattern's own still
+  /// holds.
   std::size_t best = 0;
   /// Alignments in one block of work. 0 lets the planner choose. It never changes an exact answer.
   std::size_t block_size = 0;
@@ -79,6 +80,14 @@ struct Options {
   std::function<void(std::string_view)> on_explain{};
   /// Which GPU, as CUDA numbers them. A thread's current device is left as it was.
   unsigned gpu_number = 0;
+  /// The most mismatches and indels together. An indel is a symbol, of the pattern or of the text,
+  /// that is left unpaired. A `max_mismatches` of 0 here then means no limit of its own; a
+  /// pattern's own still holds. `Matcher::mismatches` takes no notice of this and the next two.
+  std::optional<std::uint32_t> max_edits{};
+  /// The most indels. Without `max_edits`, they come on top of the mismatches.
+  std::optional<std::uint32_t> max_indels{};
+  /// Reports the best alignment at every end, and not only at those with no better end nearby.
+  bool all_ends = false;
 };
 
 }  // namespace gpmatch

@@ -73,8 +73,9 @@ class GPMATCH_API Stream {
   /// callback has ended the stream.
   bool feed(Symbols piece);
 
-  /// Passes over symbols that precede `from`, without reading them. A circular record must first
-  /// be fed its leading `Matcher::longest() - 1` symbols.
+  /// Passes over symbols that precede `from - Matcher::margin()`, without reading them. A circular
+  /// record must first be fed its leading `Matcher::longest() - 1` symbols, and if there is a
+  /// margin it must be fed whole.
   void skip(std::uint64_t count);
 
   /// Ends the text and delivers what is left.

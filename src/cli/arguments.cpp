@@ -12,6 +12,7 @@ namespace {
 constexpr const char* search_examples = R"(Examples:
   gpmatch search -k 2 -p GTGYCAGCMGCCGCGGTAA genome.fa.gz
   gpmatch search -k 3 -f guides.csv --pam NGG --count genome.fa
+  gpmatch search -k 3 --indels 1 -f guides.csv --pam NGG genome.fa
   gpmatch search --rule protein -p 'N-{P}-[ST]-{P}' proteins.fa
   gpmatch search --within 40 -k 5 -f pulse.txt signal.npy
 
@@ -79,13 +80,19 @@ class Declarer {
   void hit_limits() {
     value("-k,--max-mismatches", "N", "At most N mismatches (default: 0)",
           [this](auto o, auto t) { args_.max_mismatches = small(o, t, 0); });
+    value("--edits", "N", "At most N mismatches and indels together: edit distance",
+          [this](auto o, auto t) { args_.options.max_edits = small(o, t, 0); });
+    value("--indels", "N", "At most N inserted or deleted symbols; on top of -k, or within --edits",
+          [this](auto o, auto t) { args_.options.max_indels = small(o, t, 0); });
+    flag("--all-ends", "With indels: a row for every end, not only for the best nearby",
+         args_.options.all_ends);
     value("--exact-prefix", "N", "The pattern's first N symbols must match",
           [this](auto o, auto t) { args_.options.exact_prefix = small(o, t, 0); });
     value("--exact-suffix", "N", "The pattern's last N symbols must match",
           [this](auto o, auto t) { args_.options.exact_suffix = small(o, t, 0); });
     text("--pam", "SEQ", "Append SEQ to every pattern; it must match", args_.pam);
     text("--pam5", "SEQ", "Put SEQ before every pattern; it must match", args_.pam5);
-    value("--best", "N", "Each pattern's N hits with the fewest mismatches",
+    value("--best", "N", "Each pattern's N hits with the fewest edits",
           [this](auto o, auto t) { args_.options.best = small(o, t, 1); });
   }
 
@@ -128,8 +135,8 @@ class Declarer {
     output("Write to FILE, which appears only when complete");
     with_file();
     flag("--no-matched", "Leave out the matched text", args_.no_matched);
-    flag("--bed", "BED6, with the mismatches as the score", args_.bed);
-    flag("--count", "The number of hits of each pattern, by mismatches", args_.count);
+    flag("--bed", "BED6, with the edits as the score", args_.bed);
+    flag("--count", "The number of hits of each pattern, by edits", args_.count);
   }
 
   void mismatches_output() {
@@ -214,7 +221,7 @@ std::vector<PatternSource> pattern_sources(const CLI::App& command) {
 std::optional<Arguments> parse_arguments(int count, const char* const* values, std::string& reply) {
   Arguments arguments;
   CLI::App app(
-      "Generalised pattern matching: any rule for which symbols match, with up to k mismatches.",
+      "Generalised pattern matching: any rule for which symbols match, with mismatches and indels.",
       "gpmatch");
   app.get_formatter()->column_width(29);
   app.set_version_flag("--version", fmt::format("gpmatch {}", version()));

@@ -44,11 +44,14 @@ std::uint64_t feed_whole(Setup& setup, FileStream& stream) {
 }
 
 void warn_of_long_patterns(const Setup& setup, std::uint64_t longest_record) {
+  const Options& options = setup.options;
+  const std::uint64_t indels = std::min(options.max_indels.value_or(options.max_edits.value_or(0)),
+                                        options.max_edits.value_or(UINT32_MAX));
   if (longest_record == 0) return warn("the text is empty");
   size_t count = 0;
   size_t first = 0;
-  for (size_t index = setup.patterns.size(); index-- > 0 && !setup.options.circular;) {
-    if (setup.length(index) <= longest_record) continue;
+  for (size_t index = setup.patterns.size(); index-- > 0 && !options.circular;) {
+    if (setup.length(index) <= longest_record + indels) continue;
     ++count;
     first = index;
   }
@@ -73,12 +76,13 @@ void run_over_texts(Setup& setup, const Matcher& matcher, const Sink& sink, bool
     const Plan plan = matcher.plan(arguments.task, length, setup.files().type());
     if (arguments.explain) explain(plan, setup.options);
   }
+  // `scan` gives a circular record to one thread if there are indels, and a stream shares it out.
+  const bool whole_circles = setup.options.circular && matcher.margin() > 0;
   // If every text is blank, only the patterns say whether blanks are symbols: see `open_text`.
-  if (!shard && !one_numbering && setup.files().format())
+  if (!shard && !one_numbering && !whole_circles && setup.files().format())
     return warn_of_long_patterns(setup, scan_whole(setup, matcher, sink));
   FileStream stream(matcher, arguments.task, sink, length, setup.texts().size());
-  warn_of_long_patterns(
-      setup, shard ? shard->feed(stream, matcher.longest() - 1) : feed_whole(setup, stream));
+  warn_of_long_patterns(setup, shard ? shard->feed(stream, matcher) : feed_whole(setup, stream));
 }
 
 bool prints_header(const Arguments& arguments) {

@@ -32,7 +32,7 @@ HitRows::HitRows(const Setup& setup)
                                              : Layout::other_symbols) {
   for (size_t index = 0; index < setup.names.size(); ++index) {
     const std::string name = field(setup.names[index]);
-    patterns_.push_back({names_.size(), name.size(), setup.length(index)});
+    patterns_.push_back({names_.size(), name.size()});
     names_ += name;
   }
   names_.append(field_step, ' ');
@@ -41,8 +41,9 @@ HitRows::HitRows(const Setup& setup)
 
 std::string HitRows::header() const {
   if (layout_ == Layout::bed) return {};
-  return fmt::format("record\tpattern\tstrand\tstart\tend\tmismatches{}{}",
-                     setup_.arguments().no_matched ? "" : "\tmatched", setup_.header_end());
+  return fmt::format("record\tpattern\tstrand\tstart\tend\tmismatches{}{}{}",
+                     setup_.arguments().no_matched ? "" : "\tmatched",
+                     setup_.shows_edits() ? "\tindels\tcigar" : "", setup_.header_end());
 }
 
 void HitRows::append(const Slice& slice, std::string& out) const {
@@ -74,7 +75,8 @@ void HitRows::append_as(const Slice& slice, std::string& out) const {
   char* end = out.data() + out.size();
   const char* room_end = end;
   for (const Match hit : slice.matches) {
-    const auto [name_begin, name_size, length] = patterns[hit.pattern];
+    const auto [name_begin, name_size] = patterns[hit.pattern];
+    const size_t length = hit.length;
     const std::string_view name(names + name_begin, name_size);
     const size_t most = shared + name_size + (Form == Layout::letters ? length : 0);
     if (static_cast<size_t>(room_end - end) < most) [[unlikely]] {
@@ -90,8 +92,8 @@ void HitRows::append_as(const Slice& slice, std::string& out) const {
     end = positions.put(end, hit.position + (bed ? 0 : 1), '\t');
     end = positions.put(end, hit.position + length, '\t');
     if (bed) end = put_field(end, name);
-    end = hit.mismatches < 10 ? put_character(end, static_cast<char>('0' + hit.mismatches))
-                              : put_number(end, hit.mismatches, '\t');
+    end = hit.edits() < 10 ? put_character(end, static_cast<char>('0' + hit.edits()))
+                           : put_number(end, hit.edits(), '\t');
     if (bed) end = put_character(end, sign_of(hit.strand));
     if constexpr (bed || Form == Layout::plain) {
       --end;
@@ -112,23 +114,12 @@ void HitRows::append_as(const Slice& slice, std::string& out) const {
 }
 
 void HitRows::append_matched(Symbols text, const Match& hit, std::string& out) const {
-  const io::Spelling& spelling = setup_.spelling();
   if (letters_) {
     std::string letters(text.size(), ' ');
     letters_->put(text, hit, letters.data());
     return append_escaped(out, letters);
   }
-  if (spelling.format == io::Format::bytes)
-    return append_escaped(out, {static_cast<const char*>(text.data()), text.size()});
-  for (size_t at = 0; at < text.size(); ++at) {
-    if (spelling.format == io::Format::words) {
-      append_escaped(out, spelling.vocabulary->word(static_cast<std::uint32_t>(text[at])));
-      out += ' ';
-    } else {
-      append_number(out, text[at], ' ');
-    }
-  }
-  out.pop_back();
+  append_symbols(out, text, setup_.spelling());
 }
 
 }  // namespace gpmatch::cli

@@ -4,7 +4,7 @@
 
 namespace gpmatch::cli {
 
-/// Formats hits as a table or as BED. Threads may share it.
+/// Formats hits as BED, or as a table with no columns for indels. Threads may share it.
 class HitRows {
  public:
   explicit HitRows(const Setup& setup);
@@ -17,7 +17,6 @@ class HitRows {
     /// In `names_`.
     size_t name_begin;
     size_t name_size;
-    size_t length;
   };
 
   /// The last two have a `matched` column.

@@ -1,5 +1,7 @@
 #include "cli/matched_letters.hpp"
 
+#include "cli/rows.hpp"
+
 #include <cctype>
 #include <unordered_map>
 
@@ -56,6 +58,26 @@ bool MatchedLetters::put(Symbols text, const Match& hit, char* out) const {
     seen |= letter;
   }
   return seen < needs_escape;
+}
+
+char MatchedLetters::letter(unsigned char byte, const Match& hit, size_t position) const {
+  const size_t table = table_of_[firsts_[hit.pattern] + position];
+  return static_cast<char>(
+      tables_[table + (hit.strand == Strand::forward ? 0 : byte_values) + byte]);
+}
+
+void append_symbols(std::string& out, Symbols text, const io::Spelling& spelling) {
+  if (spelling.format == io::Format::bytes)
+    return append_escaped(out, {static_cast<const char*>(text.data()), text.size()});
+  for (size_t at = 0; at < text.size(); ++at) {
+    if (spelling.format == io::Format::words) {
+      append_escaped(out, spelling.vocabulary->word(static_cast<std::uint32_t>(text[at])));
+      out += ' ';
+    } else {
+      append_number(out, text[at], ' ');
+    }
+  }
+  out.pop_back();
 }
 
 }  // namespace gpmatch::cli

@@ -13,6 +13,9 @@ class MatchedLetters {
   /// Writes a letter for each of the text's. Returns false if any must be escaped.
   bool put(Symbols text, const Match& hit, char* out) const;
 
+  /// One letter of the text, as it is printed against a position of the hit's pattern.
+  [[nodiscard]] char letter(unsigned char byte, const Match& hit, size_t position) const;
+
  private:
   /// For each distinct pattern symbol and each strand, how each byte of text is printed.
   std::vector<std::uint16_t> tables_;
@@ -20,5 +23,8 @@ class MatchedLetters {
   std::vector<std::uint32_t> table_of_;
   std::vector<size_t> firsts_;
 };
+
+/// Appends some of the `matched` column of a text that is not a sequence.
+void append_symbols(std::string& out, Symbols text, const io::Spelling& spelling);
 
 }  // namespace gpmatch::cli

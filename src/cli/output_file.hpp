@@ -23,6 +23,7 @@ class OutputFile {
   /// Replaces the first bytes. Only a file that `can_rewrite` allows it.
   void rewrite_start(std::string_view bytes);
   [[nodiscard]] bool can_rewrite() const { return !partial_.empty(); }
+  [[nodiscard]] bool is_terminal() const { return terminal_; }
   /// For a large file: takes disk space in long steps, which makes writing it cheaper.
   void reserve_ahead() { reserves_ = true; }
   void commit();

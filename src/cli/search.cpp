@@ -1,5 +1,6 @@
 // gpmatch search.
 #include "cli/commands.hpp"
+#include "cli/edit_rows.hpp"
 #include "cli/feed.hpp"
 #include "cli/hit_rows.hpp"
 #include "cli/output_file.hpp"
@@ -13,8 +14,8 @@ namespace {
 
 void warn_of_large_k(const Setup& setup) {
   const Options& options = setup.options;
-  if (options.best > 0 || options.exact_prefix > 0 || options.exact_suffix > 0 ||
-      !options.pam.empty() || !options.pam5.empty())
+  if (options.max_edits || options.best > 0 || options.exact_prefix > 0 ||
+      options.exact_suffix > 0 || !options.pam.empty() || !options.pam5.empty())
     return;
   const bool dna = setup.relation.has_strands();
   for (size_t index = 0; index < setup.patterns.size(); ++index) {
@@ -37,13 +38,14 @@ void write_counts(Setup& setup, const Matcher& matcher, OutputFile& output) {
   };
   struct Counted {
     std::uint32_t pattern;
-    std::uint32_t mismatches;
+    std::uint32_t edits;
   };
   const bool by_file = setup.arguments().with_file;
   std::vector<Tally> tallies(by_file ? setup.texts().size() : 1);
   std::uint32_t most = 0;
   for (const Pattern& pattern : setup.patterns)
     most = std::max(most, pattern.max_mismatches.value_or(0));
+  most = setup.options.max_edits.value_or(most + setup.options.max_indels.value_or(0));
   // Columns past the pattern's length are all 0, so an absurd k does not get them all.
   most = std::min(most, static_cast<std::uint32_t>(std::max<size_t>(matcher.longest(), 1000)));
   const auto pack = [by_file](const Slice& slice, std::string& bytes) {
@@ -52,7 +54,7 @@ void write_counts(Setup& setup, const Matcher& matcher, OutputFile& output) {
     bytes.resize(bytes.size() + heading.hits * sizeof(Counted));
     char* out = bytes.data() + bytes.size() - heading.hits * sizeof(Counted);
     for (const Match& hit : slice.matches) {
-      const Counted counted{hit.pattern, hit.mismatches};
+      const Counted counted{hit.pattern, hit.edits()};
       out = std::copy_n(reinterpret_cast<const char*>(&counted), sizeof counted, out);
     }
   };
@@ -63,8 +65,8 @@ void write_counts(Setup& setup, const Matcher& matcher, OutputFile& output) {
       std::uint32_t worst = most;
       for (size_t index = 0; index < heading.hits; ++index) {
         const auto hit = take_raw<Counted>(bytes);
-        tally.add({.pattern = hit.pattern, .mismatches = hit.mismatches});
-        worst = std::max(worst, hit.mismatches);
+        tally.add({.pattern = hit.pattern, .mismatches = hit.edits});
+        worst = std::max(worst, hit.edits);
       }
       most = worst;
     }
@@ -72,7 +74,8 @@ void write_counts(Setup& setup, const Matcher& matcher, OutputFile& output) {
   };
   run_over_texts(setup, matcher, {.format = pack, .write = add, .ordered = false});
   std::string row = "pattern\thits";
-  for (std::uint32_t k = 0; k <= most; ++k) row += fmt::format("\tmm{}", k);
+  for (std::uint32_t k = 0; k <= most; ++k)
+    row += fmt::format("\t{}{}", setup.shows_edits() ? "ed" : "mm", k);
   output.write(row += setup.header_end());
   for (size_t file = 0; file < tallies.size(); ++file) {
     for (size_t index = 0; index < setup.patterns.size(); ++index) {
@@ -86,20 +89,22 @@ void write_counts(Setup& setup, const Matcher& matcher, OutputFile& output) {
   }
 }
 
-bool wraps_round(const Setup& setup, const Slice& slice) {
-  return std::ranges::any_of(slice.matches, [&](const Match& hit) {
-    return hit.position + setup.length(hit.pattern) > slice.wraps_at;
-  });
+bool wraps_round(const Slice& slice) {
+  return std::ranges::any_of(
+      slice.matches, [&](const Match& hit) { return hit.position + hit.length > slice.wraps_at; });
 }
 
 void write_hits(Setup& setup, const Matcher& matcher, OutputFile& output) {
   const HitRows rows(setup);
+  std::optional<EditRows> edit_rows;
+  if (setup.shows_edits() && !setup.arguments().bed)
+    edit_rows.emplace(setup, matcher, output.is_terminal());
   if (prints_header(setup.arguments())) output.write(rows.header());
   const bool watch_wrapping = setup.arguments().bed && setup.options.circular;
   std::atomic<bool> wrapped = false;
   const Sink sink{[&](const Slice& slice, std::string& bytes) {
-                    rows.append(slice, bytes);
-                    if (watch_wrapping && wraps_round(setup, slice)) wrapped = true;
+                    edit_rows ? edit_rows->append(slice, bytes) : rows.append(slice, bytes);
+                    if (watch_wrapping && wraps_round(slice)) wrapped = true;
                   },
                   [&](std::string_view bytes) {
                     output.write(bytes);

@@ -66,6 +66,7 @@ void Setup::check_combinations() const {
   if (args_.ignore_case && (args_.within || args_.relation))
     refuse("-i does not go with --within or --relation");
   if (args_.min_score && !args_.matrix) refuse("--min-score needs --matrix");
+  if (options.all_ends && !shows_edits()) refuse("--all-ends needs --edits or --indels");
   if (args_.bed && args_.count) refuse("give only one of --bed and --count");
 }
 

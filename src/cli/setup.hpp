@@ -18,6 +18,9 @@ class Setup {
   [[nodiscard]] const io::Spelling& spelling() const { return spelling_; }
   [[nodiscard]] bool sequences() const;
 
+  /// Whether the output has the columns for indels.
+  [[nodiscard]] bool shows_edits() const { return options.max_edits || options.max_indels; }
+
   /// Of a pattern, with the PAMs.
   [[nodiscard]] size_t length(size_t pattern) const {
     return options.pam5.size() + patterns[pattern].symbols.size() + options.pam.size();

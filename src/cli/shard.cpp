@@ -31,14 +31,17 @@ ShardReader::ShardReader(Setup& setup, Shard shard) : setup_(setup) {
   end_ = boundary(shard.index);
 }
 
-std::uint64_t ShardReader::feed(FileStream& stream, std::uint64_t overlap) {
+std::uint64_t ShardReader::feed(FileStream& stream, const Matcher& matcher) {
+  // With indels, a circular record is needed whole.
+  margin_ = setup_.options.circular && matcher.margin() > 0 ? longest_record_ : matcher.margin();
+  overlap_ = matcher.longest() - 1 + margin_;
   ProgressBar progress;
   std::uint64_t offset = 0;
   for (size_t number = 0; number < texts_.size(); offset += texts_[number++].length) {
     const Text& text = texts_[number];
     if (std::max(offset, begin_) >= std::min(offset + text.length, end_)) continue;
-    text.index ? feed_indexed(number, offset, overlap, stream, progress)
-               : feed_unindexed(number, offset, overlap, stream, progress);
+    text.index ? feed_indexed(number, offset, stream, progress)
+               : feed_unindexed(number, offset, stream, progress);
   }
   stream.finish();
   return longest_record_;
@@ -52,8 +55,8 @@ void ShardReader::pass(Symbols piece, std::uint64_t offset, FileStream& stream,
                      static_cast<double>(offset - begin_) / static_cast<double>(symbols()));
 }
 
-void ShardReader::feed_indexed(size_t text, std::uint64_t offset, std::uint64_t overlap,
-                               FileStream& stream, ProgressBar& progress) {
+void ShardReader::feed_indexed(size_t text, std::uint64_t offset, FileStream& stream,
+                               ProgressBar& progress) {
   const io::IndexedFasta& index = *texts_[text].index;
   for (size_t record = 0; record < index.records() && offset < end_;
        offset += index.length(record++)) {
@@ -61,21 +64,22 @@ void ShardReader::feed_indexed(size_t text, std::uint64_t offset, std::uint64_t 
     const std::uint64_t from = std::max(offset, begin_) - offset;
     const std::uint64_t to = end_ - offset;
     stream.begin_record(text, index.name(record), from, to);
-    const std::uint64_t head = setup_.options.circular ? std::min(from, overlap) : 0;
+    const std::uint64_t first = from - std::min(from, margin_);
+    const std::uint64_t head = setup_.options.circular ? std::min(first, overlap_) : 0;
     if (head > 0) index.read(record, 0, head, [&](Symbols piece) { stream.feed(piece); });
-    stream.skip(from - head);
-    std::uint64_t reached = offset + from;
-    index.read(record, from, to + overlap,
+    stream.skip(first - head);
+    std::uint64_t reached = offset + first;
+    index.read(record, first, to + overlap_,
                [&](Symbols piece) { pass(piece, reached += piece.size(), stream, progress); });
   }
 }
 
-void ShardReader::feed_unindexed(size_t text, std::uint64_t offset, std::uint64_t overlap,
-                                 FileStream& stream, ProgressBar& progress) {
+void ShardReader::feed_unindexed(size_t text, std::uint64_t offset, FileStream& stream,
+                                 ProgressBar& progress) {
   io::TextReader reader = setup_.open_text(text);
   while (offset < end_ && reader.next_record()) {
     stream.begin_record(text, reader.name(), std::max(offset, begin_) - offset, end_ - offset);
-    for (Symbols piece; offset < end_ + overlap && !(piece = reader.read()).empty();)
+    for (Symbols piece; offset < end_ + overlap_ && !(piece = reader.read()).empty();)
       pass(piece, offset += piece.size(), stream, progress);
   }
 }

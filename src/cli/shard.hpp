@@ -16,7 +16,7 @@ class ShardReader {
 
   [[nodiscard]] std::uint64_t symbols() const { return end_ - begin_; }
   /// Feeds the part and finishes the stream. Returns the length of the longest record of all.
-  std::uint64_t feed(FileStream& stream, std::uint64_t overlap);
+  std::uint64_t feed(FileStream& stream, const Matcher& matcher);
 
  private:
   struct Text {
@@ -24,10 +24,8 @@ class ShardReader {
     std::uint64_t length = 0;
   };
 
-  void feed_indexed(size_t text, std::uint64_t offset, std::uint64_t overlap, FileStream& stream,
-                    ProgressBar& progress);
-  void feed_unindexed(size_t text, std::uint64_t offset, std::uint64_t overlap, FileStream& stream,
-                      ProgressBar& progress);
+  void feed_indexed(size_t text, std::uint64_t offset, FileStream& stream, ProgressBar& progress);
+  void feed_unindexed(size_t text, std::uint64_t offset, FileStream& stream, ProgressBar& progress);
   void pass(Symbols piece, std::uint64_t offset, FileStream& stream, ProgressBar& progress) const;
 
   Setup& setup_;
@@ -35,6 +33,9 @@ class ShardReader {
   std::uint64_t longest_record_ = 0;
   std::uint64_t begin_ = 0;
   std::uint64_t end_ = 0;
+  /// The symbols that are needed before the part, and after it.
+  std::uint64_t margin_ = 0;
+  std::uint64_t overlap_ = 0;
 };
 
 }  // namespace gpmatch::cli

@@ -133,14 +133,8 @@ class TermLister {
       : job_(job),
         sums_{&job.graph.segments(), job.longest, plane_classes.size(), shape},
         plane_of_(job.graph.patterns().classes()) {
-    sums_.tables.assign(ceil_div(sums_.planes, 8), std::vector<u8>(sums_.segments->size(), 0xFF));
-    for (u32 plane = 0; plane < sums_.planes; ++plane) {
-      plane_of_[plane_classes[plane]] = plane;
-      for (const SegmentRun run : job.graph.runs(plane_classes[plane])) {
-        for (u32 s = run.begin; s < run.end; ++s)
-          sums_.tables[plane / 8][s] ^= static_cast<u8>(1U << (plane % 8));
-      }
-    }
+    sums_.tables = plane_tables(job.graph, plane_classes);
+    for (u32 plane = 0; plane < sums_.planes; ++plane) plane_of_[plane_classes[plane]] = plane;
   }
 
   PlaneSums list(const std::vector<SharedEnds>& gates) && {
@@ -214,6 +208,22 @@ double steps_ns(double steps) {
 
 }  // namespace
 
+std::vector<std::vector<u8>> plane_tables(const MatchGraph& graph, std::span<const u32> classes) {
+  std::vector tables(ceil_div(classes.size(), 8), std::vector<u8>(graph.segments().size(), 0xFF));
+  for (u32 plane = 0; plane < classes.size(); ++plane) {
+    for (const SegmentRun run : graph.runs(classes[plane])) {
+      for (u32 s = run.begin; s < run.end; ++s)
+        tables[plane / 8][s] ^= static_cast<u8>(1U << (plane % 8));
+    }
+  }
+  return tables;
+}
+
+double plane_building_ns(const MatchGraph& graph, size_t planes, double overlap) {
+  const double groups = std::ceil(real(planes) / 8);
+  return graph.type().bytes == 1 ? groups * 0.1 * overlap : 1.2 + groups * (0.55 + 0.04 * overlap);
+}
+
 double bitslice_probe_ns(const EngineJob& job, const Probe& probe) {
   if (job.task == Task::mismatches) return steps_ns(1.2 * real(probe.length()) + 8) + 0.2;
   return steps_ns(steps_to_reject(job.text, probe) + 3);
@@ -256,7 +266,7 @@ Proposal propose_bitslice(const EngineJob& job) {
     gates = std::move(plan.gates);
     if (!gates.empty()) proposal.details += fmt::format(", {} gate(s)", gates.size());
   } else {
-    const double building = bytes ? groups * 0.1 * overlap : 1.2 + groups * (0.55 + 0.04 * overlap);
+    const double building = plane_building_ns(job.graph, plane_classes.size(), overlap);
     double adding = 0;
     for (const u32 probe : job.probes) adding += bitslice_probe_ns(job, job.graph.probe(probe));
     // Counting reads all of every plane, and so feels it when they leave the last cache too.

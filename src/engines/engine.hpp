@@ -36,6 +36,10 @@ struct EngineJob {
 
   /// The same job for other probes, with a share of its memory.
   [[nodiscard]] EngineJob with_probes(std::vector<u32> chosen, size_t memory_divisor = 1) const;
+  /// The most that a hit may have. If any, engines find ends: see engines/edits/ends.hpp.
+  [[nodiscard]] u32 indels() const {
+    return task == Task::search ? graph.patterns().max_indels() : 0;
+  }
   /// What the dispatcher needs to know of it.
   [[nodiscard]] JobSize size() const;
 };
@@ -88,6 +92,8 @@ struct EngineEntry {
   /// Whether its work goes to a back end, and so can go to a GPU.
   bool uses_backend;
   Counts counts;
+  /// For a search with indels. Null if it cannot do one.
+  Proposal (*propose_ends)(const EngineJob&) = nullptr;
 };
 
 std::span<const EngineEntry> engine_table();
@@ -105,7 +111,13 @@ Proposal propose_hash_d(const EngineJob& job);
 Proposal propose_hash_s(const EngineJob& job);
 Proposal propose_code_d(const EngineJob& job);
 Proposal propose_code_s(const EngineJob& job);
+Proposal propose_naive_ends(const EngineJob& job);
+Proposal propose_bitslice_ends(const EngineJob& job);
 
+/// As `PlaneSums::tables`, for a plane of each of these pattern classes.
+std::vector<std::vector<u8>> plane_tables(const MatchGraph& graph, std::span<const u32> classes);
+/// For each alignment, if each symbol goes into the planes `overlap` times.
+double plane_building_ns(const MatchGraph& graph, size_t planes, double overlap);
 /// What one more probe adds to the time of bitslice, in nanoseconds for each alignment.
 double bitslice_probe_ns(const EngineJob& job, const Probe& probe);
 /// The probes of a search that the filter would serve faster than bitslice.

@@ -10,8 +10,8 @@ namespace detail {
 std::span<const EngineEntry> engine_table() {
   using enum EngineEntry::Counts;
   static constexpr auto table = std::to_array<EngineEntry>({
-      {Engine::naive, "naive", propose_naive, false, exact},
-      {Engine::bitslice, "bitslice", propose_bitslice, true, exact},
+      {Engine::naive, "naive", propose_naive, false, exact, propose_naive_ends},
+      {Engine::bitslice, "bitslice", propose_bitslice, true, exact, propose_bitslice_ends},
       {Engine::filter, "filter", propose_filter, false, exact},
       {Engine::fft, "fft", propose_fft, true, exact},
       {Engine::sparse, "sparse", propose_sparse, true, exact},
@@ -42,7 +42,10 @@ Proposal propose(const EngineEntry& entry, const EngineJob& job) {
       !job.options.epsilon) {
     return refuse("its counts are approximate, so it needs an epsilon");
   }
-  return entry.propose(job);
+  if (job.indels() == 0) return entry.propose(job);
+  if (entry.propose_ends == nullptr) return refuse("it allows no indels; naive and bitslice do");
+  if (job.device == Device::gpu) return refuse("with indels it runs only on the CPU");
+  return entry.propose_ends(job);
 }
 
 }  // namespace detail

@@ -43,7 +43,7 @@ PlanCache::PlanCache(std::shared_ptr<const Rule> rule, const std::vector<Pattern
                      const Options& options)
     : options_(checked(options)),
       patterns_(std::make_shared<const PatternSet>(std::move(rule), patterns, options_)) {
-  for (const Probe& probe : patterns_->probes()) limits_.push_back(probe.max_mismatches);
+  for (const Probe& probe : patterns_->probes()) limits_.push_back(probe.max_edits);
   if (!options_.verify && std::ranges::max(limits_) > 0) {
     fail("candidates can be left unverified only when no mismatches are allowed");
   }
@@ -74,6 +74,12 @@ Subject& PlanCache::subject_for(SymbolType type) const {
   }
   const auto graph = std::make_shared<const MatchGraph>(patterns_, type);
   return subjects_.emplace_back(Subject{graph, std::make_shared<const TextModel>(*graph)});
+}
+
+const MatchGraph& PlanCache::graph(SymbolType type) const {
+  if (const MatchGraph* last = last_graph_; last != nullptr && last->type() == type) return *last;
+  const std::lock_guard lock(mutex_);
+  return *(last_graph_ = subject_for(type).graph.get());
 }
 
 // Planning again costs set-up, so each lesson waits until the text so far has grown eightfold.

@@ -38,7 +38,19 @@ class PlanCache {
   [[nodiscard]] size_t longest(const PlanKey& key) const {
     return key.probe ? patterns_->probes()[*key.probe].length() : patterns_->longest();
   }
-  /// The most mismatches, by probe.
+  /// How far before its start a hit's fate is decided. With W indels, an alignment may be W shorter
+  /// than its pattern, and a rival may end W sooner and be W longer.
+  [[nodiscard]] size_t margin(Task task) const {
+    return task == Task::search ? 3 * size_t{patterns_->max_indels()} : 0;
+  }
+  /// The symbols that decide a hit: the margin, the pattern, and room for it and a rival to end
+  /// later.
+  [[nodiscard]] size_t reach(const PlanKey& key) const {
+    return longest(key) + margin(key.task) / 3 * 5;
+  }
+  /// It lasts as long as the cache.
+  [[nodiscard]] const MatchGraph& graph(SymbolType type) const;
+  /// The most edits, by probe.
   [[nodiscard]] std::span<const u32> limits() const { return limits_; }
 
   /// Engines for a text of at least this length. They must not outlive the cache.
@@ -69,6 +81,8 @@ class PlanCache {
   std::shared_ptr<const PatternSet> patterns_;
   std::vector<u32> limits_;
   mutable std::atomic<u64> searched_ = 0;
+  /// What `graph` last returned, so that threads seldom need the lock for it.
+  mutable std::atomic<const MatchGraph*> last_graph_ = nullptr;
   mutable std::mutex mutex_;
   mutable std::vector<Subject> subjects_;
   /// The symbols of all scans so far, and how many there must be before the next is looked at.

@@ -71,6 +71,12 @@ class MatchGraph {
   u32 mismatches(std::span<const u32> classes, Symbols text, size_t start, u32 limit,
                  size_t& steps) const;
 
+  /// By pattern class and stored byte, 1 for a mismatch. Null unless the text is bytes and the
+  /// classes are few.
+  [[nodiscard]] const std::array<u8, 256>* byte_misses() const {
+    return byte_misses_.empty() ? nullptr : byte_misses_.data();
+  }
+
   /// Whether a probe's must-match positions all match.
   [[nodiscard]] bool ends_match(const Probe& probe, Symbols text, size_t start) const;
 

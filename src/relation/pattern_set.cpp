@@ -74,13 +74,27 @@ size_t total_length(const std::vector<Pattern>& patterns, size_t pam) {
   return total;
 }
 
-Probe limits_of(const Pattern& pattern, const Options& options) {
+u32 indels_allowed(const Options& options) {
+  return std::min(options.max_indels.value_or(options.max_edits.value_or(0)),
+                  options.max_edits.value_or(UINT32_MAX));
+}
+
+Probe limits_of(const Pattern& pattern, size_t index, const Options& options) {
   const u32 own_length = to_u32(pattern.symbols.size());
   const u32 length = own_length + to_u32(options.pam5.size() + options.pam.size());
-  const bool unlimited = options.best > 0 && options.max_mismatches == 0;
+  const bool unlimited = (options.best > 0 || options.max_edits) && options.max_mismatches == 0 &&
+                         !pattern.max_mismatches;
+  const u32 mismatches = pattern.max_mismatches.value_or(options.max_mismatches);
+  const u32 indels = indels_allowed(options);
+  const u64 edits = options.max_edits ? *options.max_edits : u64{mismatches} + indels;
+  if (edits >= length && (options.max_edits || options.max_indels)) {
+    fail("pattern {} has {} symbols, so with {} edits it would match anywhere; allow fewer",
+         index + 1, length, edits);
+  }
   Probe probe;
-  probe.max_mismatches = std::min(
-      length, pattern.max_mismatches.value_or(unlimited ? length : options.max_mismatches));
+  probe.max_edits = unlimited && !options.max_edits ? length - std::min(indels, 1U)
+                                                    : to_u32(std::min<u64>(edits, length));
+  probe.max_mismatches = unlimited ? probe.max_edits : std::min(mismatches, probe.max_edits);
   const auto exact = [&](u64 asked, u32 own_pam, const std::string& pam) {
     return to_u32(std::min<u64>(asked + own_pam, own_length) + pam.size());
   };
@@ -120,7 +134,7 @@ void warn_of_second_pam(const Rule& rule, const std::vector<Pattern>& patterns,
 
 PatternSet::PatternSet(std::shared_ptr<const Rule> rule, const std::vector<Pattern>& patterns,
                        const Options& options)
-    : rule_(std::move(rule)) {
+    : rule_(std::move(rule)), max_indels_(indels_allowed(options)) {
   if (options.strands != Strands::forward && !rule_->has_strands()) {
     fail("only the DNA rules have a reverse strand");
   }
@@ -153,7 +167,7 @@ PatternSet::PatternSet(std::shared_ptr<const Rule> rule, const std::vector<Patte
         }
         positions_.push_back(*found);
       }
-      Probe& probe = probes_.emplace_back(limits_of(patterns[index], options));
+      Probe& probe = probes_.emplace_back(limits_of(patterns[index], index, options));
       probe.classes = std::span(positions_).last(length);
       probe.pattern = to_u32(index);
       probe.strand = strand;

@@ -25,6 +25,8 @@ struct Probe {
   u32 exact_suffix = 0;
   u32 pattern = 0;
   Strand strand = Strand::forward;
+  /// Mismatches and indels together.
+  u32 max_edits = 0;
 
   [[nodiscard]] size_t length() const { return classes.size(); }
   [[nodiscard]] bool must_match(size_t position) const {
@@ -44,6 +46,8 @@ class PatternSet {
   [[nodiscard]] const std::vector<Probe>& probes() const { return probes_; }
   [[nodiscard]] size_t longest() const { return longest_; }
   [[nodiscard]] size_t shortest() const { return shortest_; }
+  /// For any probe.
+  [[nodiscard]] u32 max_indels() const { return max_indels_; }
 
   [[nodiscard]] size_t classes() const { return examples_.size(); }
   /// A pattern symbol of this class.
@@ -67,6 +71,7 @@ class PatternSet {
   std::vector<Symbol> examples_;
   std::vector<u32> members_;
   Lists<SymbolRange> ranges_;
+  u32 max_indels_;
   size_t longest_ = 0;
   size_t shortest_ = longest_pattern;
 };

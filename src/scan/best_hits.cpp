@@ -6,18 +6,14 @@ namespace gpmatch::detail {
 namespace {
 
 auto rank_of(const Match& match, size_t file) {
-  return std::tuple(match.mismatches, file, match.record, match.position, match.strand);
+  return std::tuple(match.edits(), match.indels, file, match.record, match.position, match.strand,
+                    match.length);
 }
 
 }  // namespace
 
 BestHits::BestHits(const PatternSet& patterns, size_t wanted)
-    : patterns_(patterns),
-      wanted_(wanted),
-      lengths_(patterns.probes().back().pattern + 1),
-      heaps_(lengths_.size()) {
-  for (const Probe& probe : patterns.probes()) lengths_[probe.pattern] = probe.length();
-}
+    : patterns_(patterns), wanted_(wanted), heaps_(patterns.probes().back().pattern + 1) {}
 
 void BestHits::offer(const Slice& slice) {
   const auto rank = [](const Kept& kept) { return rank_of(kept.match, kept.file); };
@@ -29,8 +25,7 @@ void BestHits::offer(const Slice& slice) {
       std::ranges::pop_heap(heap, {}, rank);
       heap.pop_back();
     }
-    const Symbols text =
-        slice.text.subview(match.position - slice.position, lengths_[match.pattern]);
+    const Symbols text = slice.text.subview(match.position - slice.position, match.length);
     heap.push_back(
         {match, slice.file, std::string(slice.name),
          std::string(static_cast<const char*>(text.data()), text.size() * text.type().bytes),
@@ -45,8 +40,8 @@ void BestHits::tighten(std::span<u32> limits, Place place) const {
     const std::vector<Kept>& heap = heaps_[patterns_.probes()[probe].pattern];
     if (heap.size() < wanted_) continue;
     const Match& worst = heap.front().match;
-    const bool wins_ties = heap.front().place() < place;
-    limits[probe] = std::min(limits[probe], to_u32(excess(worst.mismatches, wins_ties ? 1 : 0)));
+    const bool wins_ties = worst.indels == 0 && heap.front().place() < place;
+    limits[probe] = std::min(limits[probe], to_u32(excess(worst.edits(), wins_ties ? 1 : 0)));
   }
 }
 
@@ -56,10 +51,10 @@ void BestHits::replay(const std::function<bool(const Slice&)>& visit) const {
     for (const Kept& kept : heap) all.push_back(&kept);
   }
   std::ranges::sort(all, {}, [](const Kept* kept) {
-    return std::tuple(kept->place(), kept->match.pattern, kept->match.strand);
+    return std::tuple(kept->place(), kept->match.pattern, kept->match.strand, kept->match.length);
   });
   for (const Kept* kept : all) {
-    const Symbols text(kept->text.data(), lengths_[kept->match.pattern], kept->type);
+    const Symbols text(kept->text.data(), kept->match.length, kept->type);
     if (!visit({kept->match.record,
                 kept->name,
                 kept->match.position,

@@ -37,7 +37,6 @@ class BestHits {
 
   const PatternSet& patterns_;
   size_t wanted_;
-  std::vector<size_t> lengths_;
   mutable std::mutex mutex_;
   /// For each pattern, a heap with its worst hit on top.
   std::vector<std::vector<Kept>> heaps_;

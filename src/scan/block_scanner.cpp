@@ -13,7 +13,8 @@ constexpr size_t output_piece = size_t{1} << 18;
 BlockScanner::BlockScanner(const PlanCache& plans, const PlanKey& key, Sink& sink)
     : plans_(plans),
       task_(key.task),
-      longest_(plans.longest(key)),
+      reach_(plans.reach(key)),
+      margin_(plans.margin(key.task)),
       format_(std::move(sink.format)),
       ordered_(sink.ordered && plans.options().best == 0) {
   if (task_ == Task::search && plans.options().best > 0)
@@ -21,6 +22,7 @@ BlockScanner::BlockScanner(const PlanCache& plans, const PlanKey& key, Sink& sin
 }
 
 size_t BlockScanner::starts_in(const Block& block) const {
+  if (margin_ > 0) return block.cut;
   for (size_t record = block.records.records(); record-- > 0;) {
     const RecordPart part = block.records.part(record);
     const size_t alignments = part.alignments(plans_.patterns().shortest());
@@ -31,7 +33,7 @@ size_t BlockScanner::starts_in(const Block& block) const {
 }
 
 bool BlockScanner::scan(Block& block, size_t starts, Scratch& scratch, Outlet& outlet) {
-  const Pass pass{block, {block.records.padded(starts + longest_ - 1), starts}, scratch, outlet};
+  const Pass pass{block, {block.records.padded(starts + reach_ - 1), starts}, scratch, outlet};
   scratch.bytes.clear();
   const bool wanted = task_ == Task::search ? search(pass) : count(pass);
   return wanted && (scratch.bytes.empty() || outlet.emit(scratch.bytes));
@@ -63,38 +65,77 @@ bool BlockScanner::format(const Pass& pass, const Slice& slice) const {
   return pass.scratch.bytes.size() < output_piece || pass.outlet.emit(pass.scratch.bytes);
 }
 
+std::span<const u32> BlockScanner::limits_from(const Pass& pass, size_t first) const {
+  if (!best_) return plans_.limits();
+  const Block& block = pass.block;
+  const size_t record = block.records.record_at(first);
+  const RecordPart part = block.records.part(record);
+  pass.scratch.limits.assign(plans_.limits().begin(), plans_.limits().end());
+  best_->tighten(pass.scratch.limits,
+                 {block.file, block.first_record + record, part.position + first - part.offset});
+  return pass.scratch.limits;
+}
+
 bool BlockScanner::search(const Pass& pass) {
   const auto& [block, window, scratch, outlet] = pass;
+  const bool by_ends = margin_ > 0;
   // A long pattern or a large table is slow on short stretches, so those get room for more hits.
+  // Ends come from all of a stretch's overlap too.
+  const size_t wanted = by_ends ? 4 * reach_ * plans_.limits().size() : 8 * reach_;
+  const size_t hit_bytes = 3 * sizeof(Hit) + (by_ends ? 2 * sizeof(Match) : 0);
   const size_t most_hits =
-      std::min(std::max({size_t{1} << 15, 8 * longest_, block.engines->least_block() / 2}),
-               block.engines->buffer_bytes() / (3 * sizeof(Hit)));
+      std::min(std::max({size_t{1} << 15, wanted, block.engines->least_block() / 2}),
+               block.engines->buffer_bytes() / hit_bytes);
   size_t stride = stride_;
   for (size_t first = 0; first < window.starts;) {
     const size_t starts = std::min(stride, window.starts - first);
-    std::span<const u32> limits = plans_.limits();
-    if (best_) {
-      const size_t record = block.records.record_at(first);
-      const RecordPart part = block.records.part(record);
-      scratch.limits.assign(limits.begin(), limits.end());
-      best_->tighten(scratch.limits, {block.file, block.first_record + record,
-                                      part.position + first - part.offset});
-      limits = scratch.limits;
-    }
+    const std::span<const u32> limits = limits_from(pass, first);
+    Window part = window.part(first, starts);
+    if (by_ends) part.starts = part.text.size();
     scratch.hits.clear();
-    if (!block.engines->search(window.part(first, starts), limits,
-                               starts == 1 ? SIZE_MAX : most_hits, scratch.hits)) {
+    if (!block.engines->search(part, limits, starts == 1 ? SIZE_MAX : most_hits, scratch.hits)) {
       stride_ = stride = ceil_div(starts, 4);
       continue;
     }
     if (starts == stride && 3 * scratch.hits.size() < most_hits) stride_ = stride = 2 * stride;
-    if (!scratch.hits.empty()) {
+    if (by_ends) {
+      const size_t size = std::min(part.starts, block.records.size() - first);
+      if (!report_ends(pass, {block, first, size, starts, margin_, limits, plans_.options()}))
+        return false;
+    } else if (!scratch.hits.empty()) {
       // Sorting also brings each record's hits together.
       if (ordered_ || block.records.records() > 1)
         sort_hits(scratch.hits, starts, limits.size(), scratch.sorted);
       if (!report_hits(pass, first)) return false;
     }
     first += starts;
+  }
+  return true;
+}
+
+size_t BlockScanner::most_in_slice(const Slice& slice) const {
+  return output_piece / 4 / (2 * reach_ + slice.name.size() + 32) + 1;
+}
+
+bool BlockScanner::pass_on(const Pass& pass, const Slice& slice) {
+  if (!best_) return format(pass, slice);
+  best_->offer(slice);
+  return true;
+}
+
+bool BlockScanner::report_ends(const Pass& pass, const EndChooser::Stretch& stretch) {
+  std::erase_if(pass.scratch.hits, [&](Hit end) { return end.start >= stretch.size; });
+  for (auto rest = pass.scratch.chooser.choose(stretch, pass.scratch.hits); !rest.empty();) {
+    const size_t record = rest.front().record;
+    Slice slice = pass.slice(record, 0);
+    if (plans_.options().circular)
+      slice.text = slice.text.subview(margin_, slice.text.size() - margin_);
+    const size_t most = std::min(rest.size(), most_in_slice(slice));
+    size_t count = 0;
+    for (; count < most && rest[count].record == record; ++count) rest[count].record = slice.record;
+    slice.matches = rest.first(count);
+    rest = rest.subspan(count);
+    if (!pass_on(pass, slice)) return false;
   }
   return true;
 }
@@ -107,10 +148,9 @@ bool BlockScanner::report_hits(const Pass& pass, size_t first) {
     const size_t record = records.record_at(first + hits.front().start);
     const RecordPart part = records.part(record);
     Slice slice = pass.slice(record, 0);
-    const size_t most =
-        std::min(hits.size(), output_piece / 4 / (2 * longest_ + slice.name.size() + 32) + 1);
+    const size_t most = std::min(hits.size(), most_in_slice(slice));
     matches.resize(std::max(matches.size(), most));
-    const size_t whole = part.alignments(longest_);
+    const size_t whole = part.alignments(reach_);
     size_t taken = 0;
     Match* next = matches.data();
     for (; taken < most && first + hits[taken].start < part.end(); ++taken) {
@@ -118,16 +158,12 @@ bool BlockScanner::report_hits(const Pass& pass, size_t first) {
       const Probe& probe = probes[hit.probe];
       const size_t start = first + hit.start - part.offset;
       if (start >= whole && start >= part.alignments(probe.length())) continue;
-      *next++ = {part.position + start, probe.pattern, hit.mismatches, probe.strand, slice.record};
+      *next++ = {part.position + start, probe.pattern, hit.mismatches,
+                 probe.strand,          slice.record,  to_u32(probe.length())};
     }
     hits = hits.subspan(taken);
     slice.matches = {matches.data(), next};
-    if (slice.matches.empty()) continue;
-    if (best_) {
-      best_->offer(slice);
-    } else if (!format(pass, slice)) {
-      return false;
-    }
+    if (!slice.matches.empty() && !pass_on(pass, slice)) return false;
   }
   return true;
 }

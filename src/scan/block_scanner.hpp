@@ -2,6 +2,7 @@
 //
 //   engines  ->  order  ->  record ends  ->  stages  ->  format
 //
+// With indels, engines list ends, and an EndChooser orders them and keeps them within records.
 // A stage takes the ordered hits of one record, as a Slice, and passes on others; BestHits is one.
 // In a flood of hits the scanner takes shorter stretches of the block, so its memory is bounded.
 // Tested with every engine in tests/library/engine_suite_test.cpp.
@@ -10,6 +11,7 @@
 #include "plan/plan_cache.hpp"
 #include "scan/best_hits.hpp"
 #include "scan/block.hpp"
+#include "scan/end_chooser.hpp"
 #include "scan/work.hpp"
 #include "support/buffer.hpp"
 
@@ -23,6 +25,7 @@ class BlockScanner {
     std::vector<Hit> hits;
     std::vector<Hit> sorted;
     std::vector<Match> matches;
+    EndChooser chooser;
     Buffer<u32> counts;
     std::vector<u32*> rows;
     std::vector<Counts> slice_counts;
@@ -55,13 +58,21 @@ class BlockScanner {
 
   bool search(const Pass& pass);
   bool report_hits(const Pass& pass, size_t first);
+  bool report_ends(const Pass& pass, const EndChooser::Stretch& stretch);
+  /// How many hits a slice of this record should have.
+  [[nodiscard]] size_t most_in_slice(const Slice& slice) const;
+  bool pass_on(const Pass& pass, const Slice& slice);
+  /// Of the probes, for the hits from this symbol of the block on.
+  std::span<const u32> limits_from(const Pass& pass, size_t first) const;
   [[nodiscard]] bool count(const Pass& pass) const;
   [[nodiscard]] bool report_counts(const Pass& pass, size_t first, size_t end) const;
   [[nodiscard]] bool format(const Pass& pass, const Slice& slice) const;
 
   const PlanCache& plans_;
   Task task_;
-  size_t longest_;
+  /// See PlanCache.
+  size_t reach_;
+  size_t margin_;
   decltype(Sink::format) format_;
   bool ordered_;
   std::optional<BestHits> best_;

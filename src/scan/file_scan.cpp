@@ -78,7 +78,7 @@ class FileBlocks {
       // A longer overlap makes for blocks of several ranges, which are joined the other way round.
       : reader(std::move(text), std::min(scan.context.overlap, scan.range_bytes) + 1),
         scan_(scan),
-        cutter_(scan.context.overlap, index, 0) {
+        cutter_(scan.context.needs_whole_records() ? SIZE_MAX : scan.context.overlap, index, 0) {
     reader.file().give_up_on(scan.pipeline.closing());
   }
 
@@ -197,9 +197,11 @@ class RangeWork final : public Work {
     for (size_t record = 0; record < block.records.records(); ++record) {
       const RecordPart part = block.records.part(record);
       if (part.offset >= block.cut) break;
-      feeder.feed_part(block.records.name(record, spare),
-                       {head.data(), head.size() / type.bytes, type}, part.position,
-                       part.position + (block.cut - part.offset), block.records.text(part));
+      const Symbols text = block.records.text(part);
+      feeder.feed_part(
+          block.records.name(record, spare),
+          part.position == 0 ? text : Symbols(head.data(), head.size() / type.bytes, type),
+          part.position, part.position + (block.cut - part.offset), text);
     }
     return feeder.finish();
   }

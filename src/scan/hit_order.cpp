@@ -42,4 +42,12 @@ void sort_hits(std::vector<Hit>& hits, size_t starts, size_t probes, std::vector
   }
 }
 
+void sort_hits_by_probe(std::vector<Hit>& hits, size_t starts, size_t probes,
+                        std::vector<Hit>& spare) {
+  for (Hit& hit : hits) std::swap(hit.start, hit.probe);
+  const auto [major, minor] = std::pair(probes, starts);
+  sort_hits(hits, major, minor, spare);
+  for (Hit& hit : hits) std::swap(hit.start, hit.probe);
+}
+
 }  // namespace gpmatch::detail

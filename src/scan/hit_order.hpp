@@ -6,5 +6,8 @@ namespace gpmatch::detail {
 
 /// Orders hits by start and probe, which are below `starts` and `probes`.
 void sort_hits(std::vector<Hit>& hits, size_t starts, size_t probes, std::vector<Hit>& spare);
+/// By probe, and then by start.
+void sort_hits_by_probe(std::vector<Hit>& hits, size_t starts, size_t probes,
+                        std::vector<Hit>& spare);
 
 }  // namespace gpmatch::detail

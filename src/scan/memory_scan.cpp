@@ -24,8 +24,9 @@ class StretchWork final : public Work {
     for (size_t index = begin_.text; index < end_.text + (end_.position > 0 ? 1 : 0); ++index) {
       const Symbols text = texts_[index];
       const size_t from = index == begin_.text ? begin_.position : 0;
+      const size_t first = excess(from, context_.margin);
       feeder.feed_part({}, text, from, index == end_.text ? end_.position : UINT64_MAX,
-                       text.subview(from, text.size() - from));
+                       text.subview(first, text.size() - first));
     }
     feeder.finish();
   }
@@ -92,7 +93,7 @@ void scan_memory(const PlanCache& plans, PlanKey key, std::span<const Symbols> t
   const Symbols first = *std::ranges::find(texts, false, &Symbols::empty);
   key.type = first.type();
   constexpr size_t short_text = 4096;
-  if (texts.size() == 1 && key.length <= short_text && plans.longest(key) <= short_text &&
+  if (texts.size() == 1 && key.length <= short_text && plans.reach(key) <= short_text &&
       !plans.options().circular && plans.options().block_size == 0)
     return scan_short_text(plans, key, texts.front(), std::move(sink));
 

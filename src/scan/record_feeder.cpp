@@ -28,10 +28,10 @@ RecordFeeder::RecordFeeder(ScanContext& context, Block& block, size_t file, u64 
 
 void RecordFeeder::begin_record(std::string_view name, u64 from, u64 to) {
   end_record();
-  from_ = from;
+  from_ = circular_ ? from : excess(from, context_.margin);
   to_ = to;
   position_ = 0;
-  block_.records.begin_record(name, from, to);
+  block_.records.begin_record(name, from_, to, from);
   if (crowded(block_.records)) pass_on(BlockCutter::Cut::all_ready);
 }
 
@@ -39,6 +39,10 @@ void RecordFeeder::feed(Symbols piece) {
   if (piece.empty()) return;
   if (block_.records.records() == 0) begin_record({}, 0, UINT64_MAX);
   if (!engines_ || piece.type() != block_.records.type()) change_type(piece);
+  if (context_.needs_whole_records()) {
+    head_.append(static_cast<const char*>(piece.data()), piece.size() * piece.type().bytes);
+    return;
+  }
   if (circular_ && position_ < context_.overlap) {
     const size_t count = std::min<u64>(piece.size(), context_.overlap - position_);
     head_.append(static_cast<const char*>(piece.data()), count * piece.type().bytes);
@@ -61,8 +65,9 @@ bool RecordFeeder::finish() {
 
 void RecordFeeder::feed_part(std::string_view name, Symbols head, u64 from, u64 to, Symbols text) {
   begin_record(name, from, to);
+  if (context_.needs_whole_records()) return unroll(head);
   if (circular_ && from > 0) feed(head.subview(0, std::min<u64>(from, context_.overlap)));
-  position_ = from;
+  position_ = from_;
   feed(text);
 }
 
@@ -102,10 +107,26 @@ void RecordFeeder::advance(Symbols piece) {
 
 void RecordFeeder::end_record() {
   if (head_.empty()) return;
-  to_ = std::min(to_, position_);
-  block_.records.wrap_last_record(position_);
-  for (size_t done = 0; done < context_.overlap; done += head().size()) advance(head());
+  if (context_.needs_whole_records()) {
+    unroll(head());
+  } else {
+    to_ = std::min(to_, position_);
+    block_.records.wrap_last_record(position_);
+    for (size_t done = 0; done < context_.overlap; done += head().size()) advance(head());
+  }
   head_.clear();
+}
+
+void RecordFeeder::unroll(Symbols circle) {
+  const size_t size = circle.size();
+  to_ = std::min<u64>(to_, size);
+  if (from_ >= to_) return;
+  if (!engines_ || circle.type() != block_.records.type()) change_type(circle);
+  block_.records.wrap_last_record(size);
+  position_ = from_;
+  for (size_t first = (from_ + size - context_.margin % size) % size;
+       position_ < to_ + context_.overlap; first = 0)
+    advance(circle.subview(first, size - first));
 }
 
 void RecordFeeder::pass_on(BlockCutter::Cut where) {

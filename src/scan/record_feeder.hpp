@@ -23,13 +23,16 @@ class RecordFeeder {
   /// Returns false if `take` has.
   bool finish();
 
-  /// A record for the alignments in [from, to) alone. `text` begins at `from`, and reaches as far
-  /// as they do or to the record's end. `head` is the record's start, if it is circular.
+  /// A record for the alignments in [from, to) alone. `text` begins at the margin before `from`,
+  /// and reaches as far as they do or to the record's end. `head` is the record's start, if it is
+  /// circular, and all of it if the context needs whole records.
   void feed_part(std::string_view name, Symbols head, u64 from, u64 to, Symbols text);
 
  private:
   void change_type(Symbols piece);
   void end_record();
+  /// Stores a whole circular record as a straight one, with its margin in front.
+  void unroll(Symbols circle);
   /// Stores the part of `piece`, at the record's current position, that alignments can cover.
   void advance(Symbols piece);
   void pass_on(BlockCutter::Cut where);
@@ -46,10 +49,11 @@ class RecordFeeder {
   size_t full_size_ = 0;
 
   // Of the present record.
+  /// The first symbol that is stored.
   u64 from_ = 0;
   u64 to_ = 0;
   u64 position_ = 0;
-  /// The leading symbols of a circular record, as bytes.
+  /// The leading symbols of a circular record, or all of them, as bytes.
   std::string head_;
 };
 

@@ -19,7 +19,8 @@ class ScanContext {
   /// Takes the sink's `format`.
   ScanContext(const PlanCache& own_plans, PlanKey key, Sink& sink)
       : plans(own_plans),
-        overlap(plans.longest(key) - 1),
+        overlap(plans.reach(key) - 1),
+        margin(plans.margin(key.task)),
         plan(plans, key),
         task_(key.task),
         scanner_(plans, key, sink) {}
@@ -60,14 +61,18 @@ class ScanContext {
     return engines == nullptr || plans.options().block_size > 0 ? 1 : engines->block_step();
   }
 
+  /// Whether each record must be in hand whole, since its first hits depend on its last symbols.
+  [[nodiscard]] bool needs_whole_records() const { return margin > 0 && plans.options().circular; }
+
   /// For the pipeline.
   [[nodiscard]] size_t queue_bytes() const {
     return std::min(size_t{12} << 20, plans.options().memory_limit / 32 / plans.options().threads);
   }
 
   const PlanCache& plans;
-  /// How far an alignment reaches past its start.
+  /// How far an alignment reaches past its start, or past the margin before that.
   const size_t overlap;
+  const size_t margin;
   RunningPlan plan;
   Pool<Workspace> workspaces;
 

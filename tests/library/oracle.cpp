@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <sstream>
 
 namespace gpmatch::test {
 namespace {
@@ -27,59 +28,171 @@ Symbol paired(Symbol symbol) {
   return at == std::string_view::npos ? symbol : "TGCAAYRSWMKVHDBN"[at];
 }
 
-struct Alignment {
-  Match match;
-  bool ends_match;
+/// One pattern, with its PAMs, on one strand of one record. The reverse strand is read off the
+/// text, whereas the library turns the pattern round.
+class Reading {
+ public:
+  Reading(const Case& job, const Match& place)
+      : pattern(job.patterns[place.pattern].symbols),
+        job_(job),
+        text_(job.records[place.record]),
+        reverse_(place.strand == Strand::reverse) {
+    const Options& options = job.options;
+    const Pattern& own = job.patterns[place.pattern];
+    prefix_ = options.pam5.size() +
+              std::min<size_t>(pattern.size(), own.pam5_length + options.exact_prefix);
+    suffix_ = options.pam.size() +
+              std::min<size_t>(pattern.size(), own.pam_length + options.exact_suffix);
+    pattern.insert(pattern.begin(), options.pam5.begin(), options.pam5.end());
+    pattern.insert(pattern.end(), options.pam.begin(), options.pam.end());
+  }
+
+  /// Turns a stretch's start on the forward strand into its start on this one, and back.
+  [[nodiscard]] std::int64_t turned(std::int64_t start, std::int64_t length) const {
+    return reverse_ ? std::ssize(text_) - start - length : start;
+  }
+  /// `along` counts on this strand, and wraps round the record.
+  [[nodiscard]] bool matches(size_t position, std::int64_t along) const {
+    const std::int64_t size = std::ssize(text_);
+    std::int64_t at = turned(along, 1);
+    if (at < 0 || at >= size) at = (at % size + size) % size;
+    return job_.rule.edge(pattern[position], reverse_ ? paired(text_[at]) : text_[at]);
+  }
+  [[nodiscard]] bool must_match(size_t position) const {
+    return position < prefix_ || position + suffix_ >= pattern.size();
+  }
+  /// Whether a text symbol may be left unpaired before this position.
+  [[nodiscard]] bool has_room_before(size_t position) const {
+    return (position > 0 && !must_match(position - 1)) ||
+           (position < pattern.size() && !must_match(position));
+  }
+
+  Text pattern;
+
+ private:
+  const Case& job_;
+  const Text& text_;
+  bool reverse_;
+  size_t prefix_;
+  size_t suffix_;
 };
 
-// The reverse strand is read off the text, whereas the library turns the pattern round.
-Alignment align(const Case& job, const Text& pattern, Match match) {
-  const Text& text = job.records[match.record];
-  const Pattern& own = job.patterns[match.pattern];
-  const size_t prefix =
-      job.options.pam5.size() +
-      std::min<size_t>(own.symbols.size(), own.pam5_length + job.options.exact_prefix);
-  const size_t suffix =
-      job.options.pam.size() +
-      std::min<size_t>(own.symbols.size(), own.pam_length + job.options.exact_suffix);
-  bool ends_match = true;
-  for (size_t j = 0; j < pattern.size(); ++j) {
-    const bool reverse = match.strand == Strand::reverse;
-    size_t at = match.position + (reverse ? pattern.size() - 1 - j : j);
-    if (at >= text.size()) at %= text.size();
-    if (job.rule.edge(pattern[j], reverse ? paired(text[at]) : text[at])) continue;
-    ++match.mismatches;
-    if (j < prefix || j + suffix >= pattern.size()) ends_match = false;
-  }
-  return {match, ends_match};
-}
-
-std::vector<Alignment> align_everywhere(const Case& job) {
-  std::vector<Text> patterns;
-  for (const Pattern& pattern : job.patterns) {
-    patterns.push_back(pattern.symbols);
-    patterns.back().insert(patterns.back().begin(), job.options.pam5.begin(),
-                           job.options.pam5.end());
-    patterns.back().insert(patterns.back().end(), job.options.pam.begin(), job.options.pam.end());
-  }
-  std::vector<Alignment> all;
+template <class Visit>
+void for_each_reading(const Case& job, Visit visit) {
   for (size_t record = 0; record < job.records.size(); ++record) {
-    for (size_t start = 0; start < job.records[record].size(); ++start) {
-      for (std::uint32_t p = 0; p < patterns.size(); ++p) {
-        if (!job.options.circular && start + patterns[p].size() > job.records[record].size())
-          continue;
-        if (job.options.strands != Strands::reverse)
-          all.push_back(align(job, patterns[p], {start, p, 0, Strand::forward, record}));
-        if (job.options.strands != Strands::forward)
-          all.push_back(align(job, patterns[p], {start, p, 0, Strand::reverse, record}));
+    for (std::uint32_t p = 0; p < job.patterns.size(); ++p) {
+      for (const Strand strand : {Strand::forward, Strand::reverse}) {
+        const Strands other = strand == Strand::forward ? Strands::reverse : Strands::forward;
+        const Match place{0, p, 0, strand, record};
+        if (job.options.strands != other) visit(Reading(job, place), place);
       }
     }
   }
-  return all;
+}
+
+struct Limits {
+  std::int64_t mismatches;
+  std::int64_t indels;
+  std::int64_t edits;
+};
+
+Limits limits_for(const Case& job, const Match& place, std::int64_t length) {
+  const Options& options = job.options;
+  const bool free = (options.best > 0 || options.max_edits) && options.max_mismatches == 0;
+  const std::int64_t mismatches = job.patterns[place.pattern].max_mismatches.value_or(
+      free ? UINT32_MAX : options.max_mismatches);
+  const std::int64_t indels = options.max_indels.value_or(options.max_edits.value_or(0));
+  const std::int64_t edits = options.max_edits ? *options.max_edits : mismatches + indels;
+  return {mismatches, std::min(indels, edits), indels > 0 ? std::min(edits, length - 1) : edits};
+}
+
+/// Calls `visit(length, mismatches, indels)` with the fewest mismatches for each length and number
+/// of indels that an alignment from `start` on can have, in a text that has `room` more symbols.
+template <class Visit>
+void align_from(const Reading& reading, std::int64_t start, std::int64_t room, Limits limits,
+                Visit visit) {
+  // By the symbols that are left unpaired: of the text, and of the pattern.
+  using States = std::map<std::pair<std::int64_t, std::int64_t>, std::int64_t>;
+  States states{{{0, 0}, 0}};
+  const auto offer = [&](States& to, std::int64_t deleted, std::int64_t inserted,
+                         std::int64_t mismatches) {
+    if (mismatches > limits.mismatches || deleted + inserted > limits.indels ||
+        mismatches + deleted + inserted > limits.edits)
+      return;
+    std::int64_t& known = to.try_emplace({deleted, inserted}, mismatches).first->second;
+    known = std::min(known, mismatches);
+  };
+  for (std::int64_t at = 0; !states.empty(); ++at) {
+    States next;
+    for (const auto& [unpaired, mismatches] : states) {
+      const auto [deleted, inserted] = unpaired;
+      const std::int64_t used = at + deleted - inserted;
+      if (used < room && reading.has_room_before(at))
+        offer(states, deleted + 1, inserted, mismatches);
+      if (at == std::ssize(reading.pattern)) {
+        visit(used, mismatches, deleted + inserted);
+        continue;
+      }
+      if (used < room && reading.matches(at, start + used))
+        offer(next, deleted, inserted, mismatches);
+      if (reading.must_match(at)) continue;
+      if (used < room) offer(next, deleted, inserted, mismatches + 1);
+      offer(next, deleted, inserted + 1, mismatches);
+    }
+    states = std::move(next);
+  }
+}
+
+void add_hits_with_indels(const Case& job, const Reading& reading, const Match& place,
+                          Limits limits, std::vector<Match>& hits) {
+  const std::int64_t size = std::ssize(job.records[place.record]);
+  const std::int64_t around =
+      job.options.circular && size > 0 ? std::ssize(reading.pattern) + 4 * limits.indels : 0;
+  const auto rank = [](const Match& hit) { return std::pair(hit.edits(), hit.indels); };
+  std::map<std::int64_t, Match> best_by_end;
+  for (std::int64_t start = -around; start < size + around; ++start) {
+    align_from(reading, start, size + around - start, limits,
+               [&](auto length, auto mismatches, auto indels) {
+                 Match hit = place;
+                 hit.position = reading.turned(start, length);
+                 hit.length = static_cast<std::uint32_t>(length);
+                 hit.mismatches = static_cast<std::uint32_t>(mismatches);
+                 hit.indels = static_cast<std::uint32_t>(indels);
+                 Match& best = best_by_end.try_emplace(start + length, hit).first->second;
+                 if (std::pair(rank(hit), hit.length) < std::pair(rank(best), best.length))
+                   best = hit;
+               });
+  }
+  for (const auto& [end, hit] : best_by_end) {
+    const bool beaten = std::any_of(
+        best_by_end.lower_bound(end - limits.indels), best_by_end.upper_bound(end + limits.indels),
+        [&, own = rank(hit)](const auto& other) { return rank(other.second) < own; });
+    if ((!beaten || job.options.all_ends) && hit.position < job.records[place.record].size())
+      hits.push_back(hit);
+  }
+}
+
+/// Calls `visit(match, whether its must-match positions do)` for each alignment with no indels.
+template <class Visit>
+void align_everywhere(const Case& job, const Reading& reading, Match match, Visit visit) {
+  const size_t size = job.records[match.record].size();
+  match.length = static_cast<std::uint32_t>(reading.pattern.size());
+  for (; match.position + (job.options.circular ? 1 : match.length) <= size; ++match.position) {
+    const std::int64_t start =
+        reading.turned(static_cast<std::int64_t>(match.position), match.length);
+    bool ends_match = true;
+    match.mismatches = 0;
+    for (std::uint32_t at = 0; at < match.length; ++at) {
+      if (reading.matches(at, start + at)) continue;
+      ++match.mismatches;
+      ends_match = ends_match && !reading.must_match(at);
+    }
+    visit(match, ends_match);
+  }
 }
 
 auto place_of(const Match& match) {
-  return std::tuple(match.record, match.position, match.pattern, match.strand);
+  return std::tuple(match.record, match.position, match.pattern, match.strand, match.length);
 }
 
 void feed(const Case& job, Stream stream, size_t piece) {
@@ -149,27 +262,63 @@ Pattern pattern_of(Text symbols, std::optional<std::uint32_t> max_mismatches) {
 
 std::vector<Match> oracle_alignments(const Case& job) {
   std::vector<Match> all;
-  for (const Alignment& each : align_everywhere(job)) all.push_back(each.match);
+  for_each_reading(job, [&](const Reading& reading, const Match& place) {
+    align_everywhere(job, reading, place, [&](const Match& match, bool) { all.push_back(match); });
+  });
+  std::ranges::sort(all, {}, place_of);
   return all;
 }
 
 std::vector<Match> oracle_hits(const Case& job) {
   const Options& options = job.options;
-  const std::uint32_t usual =
-      options.best > 0 && options.max_mismatches == 0 ? UINT32_MAX : options.max_mismatches;
   std::vector<Match> hits;
-  for (const auto& [match, ends_match] : align_everywhere(job)) {
-    if (ends_match &&
-        match.mismatches <= job.patterns[match.pattern].max_mismatches.value_or(usual))
-      hits.push_back(match);
-  }
+  for_each_reading(job, [&](const Reading& reading, const Match& place) {
+    const Limits limits = limits_for(job, place, std::ssize(reading.pattern));
+    if (limits.indels > 0) return add_hits_with_indels(job, reading, place, limits, hits);
+    align_everywhere(job, reading, place, [&](const Match& match, bool ends_match) {
+      if (ends_match && match.mismatches <= std::min(limits.mismatches, limits.edits))
+        hits.push_back(match);
+    });
+  });
+  std::ranges::sort(hits, {}, place_of);
   if (options.best > 0) {
-    std::ranges::stable_sort(hits, {}, &Match::mismatches);
+    std::ranges::stable_sort(hits, {},
+                             [](const Match& hit) { return std::pair(hit.edits(), hit.indels); });
     std::vector<size_t> taken(job.patterns.size());
     std::erase_if(hits, [&](const Match& hit) { return ++taken[hit.pattern] > options.best; });
     std::ranges::sort(hits, {}, place_of);
   }
   return hits;
+}
+
+std::string fault_in_cigar(const Case& job, const Match& hit, const std::string& cigar) {
+  const Reading reading(job, hit);
+  const std::int64_t start = reading.turned(static_cast<std::int64_t>(hit.position), hit.length);
+  Match replayed = hit;
+  replayed.length = replayed.mismatches = replayed.indels = 0;
+  size_t at = 0;
+  std::istringstream words(cigar);
+  char last = 0;
+  char operation = 0;
+  for (size_t count = 0; words >> count >> operation; last = operation) {
+    if (count == 0 || operation == last) return cigar + ": a run is empty or split";
+    for (; count > 0; --count) {
+      const bool lawful =
+          operation == 'D'
+              ? reading.has_room_before(at)
+              : at < reading.pattern.size() && (operation == '=' || !reading.must_match(at)) &&
+                    (operation == 'I' ||
+                     operation == "X="[reading.matches(at, start + replayed.length)]);
+      if (!lawful) return fmt::format("{}: no {} can be at position {}", cigar, operation, at);
+      at += operation == 'D' ? 0 : 1;
+      replayed.length += operation == 'I' ? 0 : 1;
+      replayed.mismatches += operation == 'X' ? 1 : 0;
+      replayed.indels += operation == 'I' || operation == 'D' ? 1 : 0;
+    }
+  }
+  return at == reading.pattern.size() && replayed == hit && replayed.length == hit.length
+             ? ""
+             : cigar + ": its counts are not the hit's";
 }
 
 std::vector<Match> library_hits(const Case& job, size_t piece) {
@@ -202,22 +351,28 @@ std::vector<Match> library_alignments(const Case& job, size_t piece) {
        piece);
   std::vector<Match> matches(all.size() / sizeof(Match));
   std::ranges::copy(all, reinterpret_cast<char*>(matches.data()));
+  for (Match& match : matches)
+    match.length = static_cast<std::uint32_t>(job.options.pam5.size() +
+                                              job.patterns[match.pattern].symbols.size() +
+                                              job.options.pam.size());
   return matches;
 }
 
 std::string difference(const std::vector<Match>& found, const std::vector<Match>& expected,
                        double epsilon) {
   const auto [a, b] = std::ranges::mismatch(found, expected, [&](const Match& x, const Match& y) {
-    return place_of(x) == place_of(y) && x.mismatches <= y.mismatches &&
+    return place_of(x) == place_of(y) && x.indels == y.indels && x.mismatches <= y.mismatches &&
            x.mismatches >= (1 - epsilon) * y.mismatches;
   });
   if (a == found.end() && b == expected.end()) return {};
   const auto show = [](auto at, const std::vector<Match>& all) {
     return at == all.end()
                ? "nothing"
-               : fmt::format("record {} position {} pattern {} strand {} with {} mismatches",
-                             at->record, at->position, at->pattern, static_cast<int>(at->strand),
-                             at->mismatches);
+               : fmt::format(
+                     "record {} position {} pattern {} strand {} length {} with {} mismatches and "
+                     "{} indels",
+                     at->record, at->position, at->pattern, static_cast<int>(at->strand),
+                     at->length, at->mismatches, at->indels);
   };
   return fmt::format("{} results for {}; found {}; expected {}", found.size(), expected.size(),
                      show(a, found), show(b, expected));

@@ -35,6 +35,8 @@ struct Case {
 /// Every alignment, in output order, whatever its mismatches.
 std::vector<Match> oracle_alignments(const Case& job);
 std::vector<Match> oracle_hits(const Case& job);
+/// Empty if the CIGAR is a lawful alignment of the hit, with its counts, or else what is wrong.
+std::string fault_in_cigar(const Case& job, const Match& hit, const std::string& cigar);
 
 /// The same from the library, with each record fed in pieces of this size.
 std::vector<Match> library_alignments(const Case& job, size_t piece = SIZE_MAX);

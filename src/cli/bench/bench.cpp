@@ -37,6 +37,7 @@ Answer answer_of(const Workload& workload, const Matcher& matcher) {
     for (const Match& hit : slice.matches) {
       for (const std::uint64_t part :
            {hit.record, hit.position, std::uint64_t{hit.pattern}, std::uint64_t{hit.mismatches},
+            std::uint64_t{hit.indels}, std::uint64_t{hit.length},
             static_cast<std::uint64_t>(hit.strand)})
         put(part);
     }

@@ -96,8 +96,8 @@ class Filter final : public Algorithm {
 
 std::vector<u32> probes_worth_filtering(const EngineJob& job) {
   std::vector<u32> probes;
-  if (const auto coding =
-          job.task == Task::search && !job.graph.opaque() ? Coding::of(job) : std::nullopt) {
+  const bool applies = job.task == Task::search && job.indels() == 0 && !job.graph.opaque();
+  if (const auto coding = applies ? Coding::of(job) : std::nullopt) {
     for (const FilterGroup& group : plan_filter(job, *coding, true).groups) {
       for (const Cut& cut : group.cuts)
         probes.insert(probes.end(), cut.probes.begin(), cut.probes.end());

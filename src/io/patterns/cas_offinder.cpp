@@ -74,7 +74,8 @@ bool read_cas_offinder(std::string_view text, PatternCollector& patterns) {
   const Row& site = table.rows.front();
   if (std::ranges::any_of(site.cells.subspan(1), [](auto size) { return size != "0"; }))
     remarks.refuse(site.line,
-                   "it asks for bulges, and gpmatch counts only mismatches; make both sizes 0");
+                   "it limits DNA and RNA bulges apart, which gpmatch cannot; make both sizes 0, "
+                   "and give --indels");
   if (!CellJudge(patterns.relation, patterns.spelling).parses(site.cell(0)))
     remarks.refuse(site.line, "the template {} is not made of IUPAC codes",
                    in_quotes(site.cell(0)));

@@ -63,8 +63,9 @@ std::string_view RecordBatch::name(size_t record, std::string& spare) const {
   return named_by_headers ? name_in_header(stored, spare) : stored;
 }
 
-void RecordBatch::begin_record(std::string_view name, u64 position, u64 start_limit) {
-  entries_.push_back({end_, keep_name(name), name.size(), position, start_limit});
+void RecordBatch::begin_record(std::string_view name, u64 position, u64 start_limit,
+                               u64 first_start) {
+  entries_.push_back({end_, keep_name(name), name.size(), position, start_limit, first_start});
 }
 
 void RecordBatch::append(Symbols piece) {
@@ -114,7 +115,7 @@ void RecordBatch::copy_tail(size_t offset, RecordBatch& tail) const {
     const RecordPart whole = part(record);
     const size_t passed = excess(offset, whole.offset);
     tail.begin_record(stored_name(entries_[first_ + record]), whole.position + passed,
-                      whole.start_limit);
+                      whole.start_limit, whole.first_start);
     tail.entries_.back().wraps_at = whole.wraps_at;
     tail.append(text().subview(whole.offset + passed, whole.size - passed));
   }

@@ -19,6 +19,8 @@ struct RecordPart {
   u64 start_limit;
   /// See Slice.
   u64 wraps_at;
+  /// With indels a part begins before its first start. This keeps out any that are earlier still.
+  u64 first_start;
 
   [[nodiscard]] size_t end() const { return offset + size; }
   /// How many alignments of a pattern of this length start in this part.
@@ -51,8 +53,8 @@ class RecordBatch {
   [[nodiscard]] RecordPart part(size_t record) const {
     const Entry& entry = entries_[first_ + record];
     const size_t end = record + 1 < records() ? entries_[first_ + record + 1].begin : end_;
-    return {entry.begin - begin_, end - entry.begin, entry.position, entry.start_limit,
-            entry.wraps_at};
+    return {entry.begin - begin_, end - entry.begin, entry.position,
+            entry.start_limit,    entry.wraps_at,    entry.first_start};
   }
   [[nodiscard]] Symbols text(RecordPart of) const { return text().subview(of.offset, of.size); }
   /// The greatest length that any of its records has reached.
@@ -63,7 +65,8 @@ class RecordBatch {
   [[nodiscard]] std::string_view name(size_t record, std::string& spare) const;
   [[nodiscard]] size_t name_bytes() const { return name_bytes_; }
 
-  void begin_record(std::string_view name, u64 position = 0, u64 start_limit = UINT64_MAX);
+  void begin_record(std::string_view name, u64 position = 0, u64 start_limit = UINT64_MAX,
+                    u64 first_start = 0);
   /// Says that the last record ends at a position, and that what follows is its start again.
   void wrap_last_record(u64 length) {
     entries_.back().wraps_at = length;
@@ -97,6 +100,7 @@ class RecordBatch {
     size_t name_size;
     u64 position;
     u64 start_limit;
+    u64 first_start = 0;
     u64 wraps_at = UINT64_MAX;
   };
 

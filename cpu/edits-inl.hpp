@@ -1,0 +1,188 @@
+// Myers' recurrence with a bit for each track of text, so that it has no shift and no carry.
+// Included by kernels.cpp.
+
+/// Where a cell is one more, and where one less, than its neighbour.
+struct Deltas {
+  Bytes plus;
+  Bytes minus;
+};
+
+/// Takes the differences along a cell's upper and left edges, and leaves those along its lower and
+/// right. Returns where it is one more than the cell diagonally before it.
+HWY_INLINE Bytes edit_cell(Bytes misses, Deltas& across, Deltas& down) {
+  const Bytes grows = hn::AndNot(across.minus, hn::AndNot(down.minus, misses));
+  const Deltas below{hn::Or(down.minus, hn::AndNot(down.plus, grows)),
+                     hn::AndNot(grows, down.plus)};
+  down = {hn::Or(across.minus, hn::AndNot(across.plus, grows)), hn::AndNot(grows, across.plus)};
+  across = below;
+  return grows;
+}
+
+/// A number for each track, in two's complement.
+template <u32 Bits>
+struct SlicedNumber {
+  HWY_INLINE void set(i64 value) {
+    for (u32 bit = 0; bit < Bits; ++bit) bits[bit] = splat(0 - to_u32(value >> bit & 1));
+  }
+
+  HWY_INLINE void add(Deltas change) {
+    Bytes carry = hn::Or(change.plus, change.minus);
+    for (Bytes& bit : bits) {
+      const Bytes passes = hn::Xor(bit, change.minus);
+      bit = hn::Xor(bit, carry);
+      carry = hn::And(carry, passes);
+    }
+  }
+
+  [[nodiscard]] HWY_INLINE Bytes negative() const { return bits[Bits - 1]; }
+
+  Bytes bits[Bits];
+};
+
+template <class Visit>
+HWY_INLINE void for_each_track(const u8* marks, Visit visit) {
+  for (u32 word = 0; word < lanes; word += 8) {
+    for (u64 rest = word_at(marks + word); rest != 0; rest &= rest - 1) {
+      const u32 bit = to_u32(hwy::Num0BitsBelowLS1Bit_Nonzero64(rest));
+      visit(word + bit / 8, bit % 8);
+    }
+  }
+}
+
+void cut_into_tracks(const u8* plane, size_t track_size, size_t columns, u8* out) {
+  // Four rounds of interleaving transpose each block of 16 bytes across 16 vectors.
+  constexpr size_t side = 16;
+  for (size_t first = 0; first < lanes; first += side) {
+    for (size_t column = 0; column < columns; column += lanes) {
+      Bytes rows[2][side];
+#pragma GCC unroll 16
+      for (size_t r = 0; r < side; ++r)
+        rows[0][r] = load(plane + (first + r) * track_size + column);
+#pragma GCC unroll 4
+      for (size_t round = 0; round < 4; ++round) {
+        const Bytes* const from = rows[round % 2];
+#pragma GCC unroll 8
+        for (size_t r = 0; r < side / 2; ++r) {
+          rows[1 - round % 2][2 * r] = hn::InterleaveLower(bytes_tag, from[r], from[r + 8]);
+          rows[1 - round % 2][2 * r + 1] = hn::InterleaveUpper(bytes_tag, from[r], from[r + 8]);
+        }
+      }
+#pragma GCC unroll 16
+      for (size_t r = 0; r < side; ++r) {
+        alignas(widest_vector) u8 bytes[lanes];
+        hn::Store(rows[0][r], bytes_tag, bytes);
+        for (size_t block = 0; block < lanes; block += side)
+          std::memcpy(out + (column + block + r) * lanes + first, bytes + block, side);
+      }
+    }
+  }
+}
+
+template <bool First>
+HWY_INLINE void sweep_rows(const EditSweep& sweep, const u32* rows) {
+  Deltas down[rows_per_pass];
+  size_t offsets[rows_per_pass];
+  for (size_t row = 0; row < rows_per_pass; ++row) {
+    down[row] = {splat(0xFF), splat(0)};
+    offsets[row] = rows[row];
+  }
+  const u8* column = sweep.planes;
+  const i64 step = sweep.step;
+  u8* const end = sweep.deltas + 2 * lanes * sweep.columns;
+  for (u8* deltas = sweep.deltas; deltas != end; deltas += 2 * lanes, column += step) {
+    Deltas across{splat(0), splat(0)};
+    if (!First) across = {load(deltas), load(deltas + lanes)};
+#pragma GCC unroll 8
+    for (size_t row = 0; row < rows_per_pass; ++row)
+      edit_cell(hn::Load(bytes_tag, column + offsets[row]), across, down[row]);
+    hn::Store(across.plus, bytes_tag, deltas);
+    hn::Store(across.minus, bytes_tag, deltas + lanes);
+  }
+}
+
+HWY_NOINLINE void list_ends(const u8* bits, u32 count, u32 column, u32 limit,
+                            std::vector<EditEnd>& out) {
+  for_each_track(bits + (count - 1) * lanes, [&](u32 byte, u32 row) {
+    u32 value = 0;
+    for (u32 bit = 0; bit < count; ++bit) value |= (bits[bit * lanes + byte] >> row & 1U) << bit;
+    out.push_back({to_u32(row * lanes + byte), column, value - (1U << count) + limit + 1});
+  });
+}
+
+/// Totals the last row, less the limit and one, so that an end is where that is negative.
+template <u32 Bits>
+bool find_ends(const EditSweep& sweep, size_t most, std::vector<EditEnd>& out) {
+  SlicedNumber<Bits> score;
+  score.set(std::ssize(sweep.rows) - sweep.limit - 1);
+  const u8* const deltas = sweep.deltas;
+  const size_t columns = sweep.columns;
+  for (size_t column = 0; column < columns; ++column) {
+    score.add({load(deltas + 2 * lanes * column), load(deltas + 2 * lanes * column + lanes)});
+    if (HWY_LIKELY(!any_set(score.negative())) || column < sweep.warm_up) continue;
+    alignas(widest_vector) u8 bits[Bits * lanes];
+    for (u32 bit = 0; bit < Bits; ++bit) hn::Store(score.bits[bit], bytes_tag, bits + bit * lanes);
+    list_ends(bits, Bits, to_u32(column - sweep.warm_up), sweep.limit, out);
+    if (out.size() > most) return false;
+    for (u32 bit = 0; bit < Bits; ++bit) score.bits[bit] = load(bits + bit * lanes);
+  }
+  return true;
+}
+
+bool sweep_edits(const EditSweep& sweep, size_t most, std::vector<EditEnd>& out) {
+  sweep_rows<true>(sweep, sweep.rows.data());
+  for (size_t row = rows_per_pass; row < sweep.rows.size(); row += rows_per_pass)
+    sweep_rows<false>(sweep, &sweep.rows[row]);
+  const size_t range = std::max<size_t>(sweep.limit + 1, excess(sweep.rows.size(), sweep.limit));
+  const auto find = range <= 32 ? find_ends<6> : range <= 512 ? find_ends<10> : find_ends<28>;
+  return find(sweep, most, out);
+}
+
+/// `Indels` is 0 for any number. A cell outside the band is taken to be an indel from the one
+/// inside.
+template <u32 Indels>
+size_t banded_edits_with(const BandedEdits& job, u16* tracks) {
+  const size_t indels = Indels == 0 ? job.indels : Indels;
+  const size_t width = 2 * indels + 1;
+  const Deltas up{splat(0xFF), splat(0)};
+  Deltas across[2 * (Indels == 0 ? most_banded_indels : Indels) + 1];
+  for (size_t at = 0; at < width; ++at) across[at] = at > indels ? up : Deltas{up.minus, up.plus};
+  // It follows the lowest diagonal, less the limit and one.
+  SlicedNumber<6> score;
+  score.set(static_cast<i64>(indels) - job.limit - 1);
+  const auto take_row = [&](size_t row) HWY_ATTR {
+    const u8* const plane = job.planes + job.rows[row] + row * lanes;
+    Deltas down = up;
+    Bytes lowest = up.minus;
+#pragma GCC unroll 5
+    for (size_t at = 0; at < width; ++at) {
+      across[at] = at + 1 < width ? across[at + 1] : up;
+      const Bytes grows = edit_cell(hn::Load(bytes_tag, plane + at * lanes), across[at], down);
+      if (at == 0) lowest = grows;
+    }
+    return lowest;
+  };
+  for (size_t row = 0; row < job.rows.size(); row += 2) {
+    const Bytes first = take_row(row);
+    Bytes carry = full_add(score.bits[0], first, take_row(row + 1));
+    for (Bytes& bit : std::span(score.bits).subspan(1)) carry = half_add(bit, carry);
+  }
+  Bytes within = score.negative();
+  for (size_t at = 1; at < width; ++at) {
+    score.add(across[at]);
+    within = hn::Or(within, score.negative());
+  }
+  if (HWY_LIKELY(!any_set(within))) return 0;
+  alignas(widest_vector) u8 marks[lanes];
+  hn::Store(within, bytes_tag, marks);
+  size_t count = 0;
+  for_each_track(
+      marks, [&](u32 byte, u32 row) { tracks[count++] = static_cast<u16>(row * lanes + byte); });
+  return count;
+}
+
+size_t banded_edits(const BandedEdits& job, u16* tracks) {
+  const auto run = job.indels == 1   ? banded_edits_with<1>
+                   : job.indels == 2 ? banded_edits_with<2>
+                                     : banded_edits_with<0>;
+  return run(job, tracks);
+}

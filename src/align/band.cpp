@@ -1,0 +1,41 @@
+#include "align/band.hpp"
+
+namespace gpmatch::detail {
+
+void Band::begin(const Pairing& pairing, std::vector<Cost>& costs) const {
+  costs.assign(cells(), unreached);
+  const size_t most = std::min(std::min(width_, most_cells_) - below_ - 1, pairing.columns());
+  for (size_t deletions = 0; deletions <= most; ++deletions)
+    costs[first_cell() + deletions] = deletions * indel;
+}
+
+// In place: layers go from last to first, so that each insertion still finds the row before.
+bool Band::advance(const Pairing& pairing, size_t first, size_t end, Cost most, Cost* costs) const {
+  const Pairing own = pairing;
+  const Band band = *this;
+  for (size_t row = first; row < end; ++row) {
+    const u32 pattern_class = own.class_at(row);
+    Cost least = unreached;
+    for (size_t layer = band.layers_; layer-- > 0;) {
+      Cost* const cells = costs + band.layer_begin(layer);
+      const Cost* const inserted = costs + band.before_insertion(band.layer_begin(layer));
+      const size_t width = std::min(band.width_, band.most_cells_ - layer);
+      Cost last = unreached;
+      for (size_t at = 0; at < width; ++at) {
+        const size_t column = row + at - layer - band.below_;  // Wraps if before the first.
+        if (column < own.columns()) [[likely]] {
+          const Cost paired = cells[at] + own.class_misses(pattern_class, column) * mismatch;
+          last = std::min(std::min(paired, inserted[at] + indel), last + indel);
+        } else {
+          last = column + 1 == 0 ? inserted[at] + indel : unreached;
+        }
+        cells[at] = last;
+        least = std::min(least, last);
+      }
+    }
+    if (least > most) return false;
+  }
+  return true;
+}
+
+}  // namespace gpmatch::detail
