@@ -41,7 +41,9 @@ inline constexpr u32 most_banded_indels = 7;
 
 /// Edit distance of some rows from column `indels` on, to any end within that many diagonals.
 struct BandedEdits {
+  /// These two are as in EditSweep.
   const u8* planes;
+  i64 step;
   /// An even number.
   std::span<const u32> rows;
   u32 indels;

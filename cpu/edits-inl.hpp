@@ -3,6 +3,12 @@
 
 /// Where a cell is one more, and where one less, than its neighbour.
 struct Deltas {
+  /// GCC would copy the whole through memory, in halves.
+  HWY_INLINE void set(Bytes new_plus, Bytes new_minus) {
+    plus = new_plus;
+    minus = new_minus;
+  }
+
   Bytes plus;
   Bytes minus;
 };
@@ -11,10 +17,10 @@ struct Deltas {
 /// right. Returns where it is one more than the cell diagonally before it.
 HWY_INLINE Bytes edit_cell(Bytes misses, Deltas& across, Deltas& down) {
   const Bytes grows = hn::AndNot(across.minus, hn::AndNot(down.minus, misses));
-  const Deltas below{hn::Or(down.minus, hn::AndNot(down.plus, grows)),
-                     hn::AndNot(grows, down.plus)};
-  down = {hn::Or(across.minus, hn::AndNot(across.plus, grows)), hn::AndNot(grows, across.plus)};
-  across = below;
+  const Bytes plus = across.plus;
+  const Bytes minus = across.minus;
+  across.set(hn::Or(down.minus, hn::AndNot(down.plus, grows)), hn::AndNot(grows, down.plus));
+  down.set(hn::Or(minus, hn::AndNot(plus, grows)), hn::AndNot(grows, plus));
   return grows;
 }
 
@@ -22,10 +28,13 @@ HWY_INLINE Bytes edit_cell(Bytes misses, Deltas& across, Deltas& down) {
 template <u32 Bits>
 struct SlicedNumber {
   HWY_INLINE void set(i64 value) {
-    for (u32 bit = 0; bit < Bits; ++bit) bits[bit] = splat(0 - to_u32(value >> bit & 1));
+    const hn::Repartition<u32, ByteTag> words;
+    const auto whole = hn::Set(words, to_u32(value));
+    for (u32 bit = 0; bit < Bits; ++bit)
+      bits[bit] = hn::BitCast(bytes_tag, hn::VecFromMask(words, hn::TestBit(whole, hn::Set(words, 1U << bit))));
   }
 
-  HWY_INLINE void add(Deltas change) {
+  HWY_INLINE void add(const Deltas& change) {
     Bytes carry = hn::Or(change.plus, change.minus);
     for (Bytes& bit : bits) {
       const Bytes passes = hn::Xor(bit, change.minus);
@@ -83,7 +92,7 @@ HWY_INLINE void sweep_rows(const EditSweep& sweep, const u32* rows) {
   Deltas down[rows_per_pass];
   size_t offsets[rows_per_pass];
   for (size_t row = 0; row < rows_per_pass; ++row) {
-    down[row] = {splat(0xFF), splat(0)};
+    down[row].set(splat(0xFF), splat(0));
     offsets[row] = rows[row];
   }
   const u8* column = sweep.planes;
@@ -91,7 +100,7 @@ HWY_INLINE void sweep_rows(const EditSweep& sweep, const u32* rows) {
   u8* const end = sweep.deltas + 2 * lanes * sweep.columns;
   for (u8* deltas = sweep.deltas; deltas != end; deltas += 2 * lanes, column += step) {
     Deltas across{splat(0), splat(0)};
-    if (!First) across = {load(deltas), load(deltas + lanes)};
+    if (!First) across.set(load(deltas), load(deltas + lanes));
 #pragma GCC unroll 8
     for (size_t row = 0; row < rows_per_pass; ++row)
       edit_cell(hn::Load(bytes_tag, column + offsets[row]), across, down[row]);
@@ -143,20 +152,24 @@ template <u32 Indels>
 size_t banded_edits_with(const BandedEdits& job, u16* tracks) {
   const size_t indels = Indels == 0 ? job.indels : Indels;
   const size_t width = 2 * indels + 1;
-  const Deltas up{splat(0xFF), splat(0)};
-  Deltas across[2 * (Indels == 0 ? most_banded_indels : Indels) + 1];
-  for (size_t at = 0; at < width; ++at) across[at] = at > indels ? up : Deltas{up.minus, up.plus};
+  const Bytes all = splat(0xFF);
+  const Bytes none = splat(0);
+  Deltas across[2 * (Indels == 0 ? most_banded_indels : Indels) + 2];
+#pragma GCC unroll 6
+  for (size_t at = 0; at <= width; ++at) across[at].set(at > indels ? all : none, at > indels ? none : all);
   // It follows the lowest diagonal, less the limit and one.
   SlicedNumber<6> score;
   score.set(static_cast<i64>(indels) - job.limit - 1);
+  const u8* column = job.planes;
   const auto take_row = [&](size_t row) HWY_ATTR {
-    const u8* const plane = job.planes + job.rows[row] + row * lanes;
-    Deltas down = up;
-    Bytes lowest = up.minus;
+    const u8* plane = column + job.rows[row];
+    column += job.step;
+    Deltas down{all, none};
+    Bytes lowest = none;
 #pragma GCC unroll 5
-    for (size_t at = 0; at < width; ++at) {
-      across[at] = at + 1 < width ? across[at + 1] : up;
-      const Bytes grows = edit_cell(hn::Load(bytes_tag, plane + at * lanes), across[at], down);
+    for (size_t at = 0; at < width; ++at, plane += job.step) {
+      across[at].set(across[at + 1].plus, across[at + 1].minus);
+      const Bytes grows = edit_cell(hn::Load(bytes_tag, plane), across[at], down);
       if (at == 0) lowest = grows;
     }
     return lowest;
@@ -167,6 +180,7 @@ size_t banded_edits_with(const BandedEdits& job, u16* tracks) {
     for (Bytes& bit : std::span(score.bits).subspan(1)) carry = half_add(bit, carry);
   }
   Bytes within = score.negative();
+#pragma GCC unroll 4
   for (size_t at = 1; at < width; ++at) {
     score.add(across[at]);
     within = hn::Or(within, score.negative());

@@ -10,7 +10,7 @@ void Band::begin(const Pairing& pairing, std::vector<Cost>& costs) const {
 }
 
 // In place: layers go from last to first, so that each insertion still finds the row before.
-bool Band::advance(const Pairing& pairing, size_t first, size_t end, Cost most, Cost* costs) const {
+[[gnu::always_inline]] inline bool Band::take_rows(const Pairing& pairing, size_t first, size_t end, Cost most, Cost* costs) const {
   const Pairing own = pairing;
   const Band band = *this;
   for (size_t row = first; row < end; ++row) {
@@ -36,6 +36,26 @@ bool Band::advance(const Pairing& pairing, size_t first, size_t end, Cost most, 
     if (least > most) return false;
   }
   return true;
+}
+
+template <size_t Insertions, size_t Deletions, bool OneIndel>
+bool Band::advance_if_shaped(const Pairing& pairing, size_t first, size_t end, Cost most, Cost* costs, bool& alive) const {
+  constexpr Band shape = OneIndel ? by_counts(1, 1, 1) : by_diagonal(Insertions, Deletions);
+  if (*this != shape) return false;
+  std::array<Cost, shape.cells()> own;
+  std::copy_n(costs, own.size(), own.begin());
+  alive = shape.take_rows(pairing, first, end, most, own.data());
+  std::ranges::copy(own, costs);
+  return true;
+}
+
+// The usual shapes are compiled apart, so that their cells stay in registers.
+bool Band::advance(const Pairing& pairing, size_t first, size_t end, Cost most, Cost* costs) const {
+  bool alive = false;
+  const bool done = end - first > 1 && (advance_if_shaped<1, 1, true>(pairing, first, end, most, costs, alive) ||
+                    advance_if_shaped<2, 2>(pairing, first, end, most, costs, alive) ||
+                    advance_if_shaped<3, 3>(pairing, first, end, most, costs, alive));
+  return done ? alive : take_rows(pairing, first, end, most, costs);
 }
 
 }  // namespace gpmatch::detail

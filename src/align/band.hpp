@@ -28,15 +28,15 @@ class Band {
   static constexpr u32 edits_in(Cost cost) { return to_u32(cost >> 32); }
   static constexpr u32 indels_in(Cost cost) { return to_u32(cost); }
 
-  static Band by_diagonal(size_t insertions, size_t deletions) {
+  static constexpr Band by_diagonal(size_t insertions, size_t deletions) {
     return {1, insertions + deletions + 1, insertions + deletions + 1, insertions, false};
   }
-  static Band by_counts(size_t insertions, size_t deletions, size_t indels) {
+  static constexpr Band by_counts(size_t insertions, size_t deletions, size_t indels) {
     return {insertions + 1, deletions + 1, indels + 1, 0, true};
   }
 
   /// With the unreached cells that surround the others.
-  [[nodiscard]] size_t cells() const { return (layers_ + (by_counts_ ? 1 : 0)) * pitch() + 1; }
+  [[nodiscard]] constexpr size_t cells() const { return (layers_ + (by_counts_ ? 1 : 0)) * pitch() + 1; }
   /// Of the paths with no insertion and no deletion, and of those with the most of both.
   [[nodiscard]] size_t first_cell() const { return layer_begin(0) + below_; }
   [[nodiscard]] size_t last_cell() const { return layer_begin(layers_ - 1) + width_ - 1 - below_; }
@@ -55,15 +55,21 @@ class Band {
   /// Takes the rows in [first, end). Returns false, and stops, once every cost is above `most`.
   bool advance(const Pairing& pairing, size_t first, size_t end, Cost most, Cost* costs) const;
 
+  friend bool operator==(const Band&, const Band&) = default;
+
  private:
-  Band(size_t layers, size_t width, size_t most_cells, size_t below, bool by_counts)
+  template <size_t Insertions, size_t Deletions, bool OneIndel = false>
+  bool advance_if_shaped(const Pairing& pairing, size_t first, size_t end, Cost most, Cost* costs, bool& alive) const;
+  bool take_rows(const Pairing& pairing, size_t first, size_t end, Cost most, Cost* costs) const;
+
+  constexpr Band(size_t layers, size_t width, size_t most_cells, size_t below, bool by_counts)
       : layers_(layers),
         width_(width),
         most_cells_(most_cells),
         below_(below),
         by_counts_(by_counts) {}
 
-  [[nodiscard]] size_t pitch() const { return width_ + 1; }
+  [[nodiscard]] constexpr size_t pitch() const { return width_ + 1; }
   [[nodiscard]] size_t layer_begin(size_t layer) const {
     return (layer + (by_counts_ ? 1 : 0)) * pitch() + 1;
   }

@@ -5,6 +5,8 @@
 
 #include "support/fail.hpp"
 
+#include <charconv>
+
 namespace gpmatch::detail {
 namespace {
 
@@ -23,7 +25,11 @@ class CigarWriter {
 
  private:
   void flush() {
-    if (count_ > 0) (cigar_ += std::to_string(count_)) += operation_;
+    if (count_ == 0) return;
+    std::array<char, 21> run;
+    char* const end = std::to_chars(run.data(), &run.back(), count_).ptr;
+    *end = operation_;
+    for (const char each : std::span(run.data(), end + 1)) cigar_.push_back(each);
     count_ = 0;
   }
 

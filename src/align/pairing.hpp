@@ -23,6 +23,7 @@ class Pairing {
         exact_last_(std::min<size_t>(step_ > 0 ? probe.exact_suffix : probe.exact_prefix,
                                      rows_ - exact_first_)) {}
 
+  [[nodiscard]] bool runs_forward() const { return step_ > 0; }
   [[nodiscard]] size_t rows() const { return rows_; }
   [[nodiscard]] size_t columns() const { return columns_; }
   /// The must-match rows at each end. They do not overlap.

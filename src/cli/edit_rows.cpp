@@ -51,6 +51,12 @@ void EditRows::append(const Slice& slice, std::string& out) const {
 // last.
 void EditRows::append_matched(Symbols text, const Match& hit, std::string_view cigar,
                               std::string& out) const {
+  if (letters_ && hit.indels == 0 && !coloured_) {
+    const size_t size = out.size();
+    out.resize(size + text.size());
+    if (letters_->put(text, hit, &out[size])) return;
+    out.resize(size);
+  }
   const bool spaced = !letters_ && setup_.spelling().format != io::Format::bytes;
   const auto put = [&](Run run, std::string_view style) {
     if (run.size == 0) return;

@@ -4,7 +4,7 @@
 // on the reverse strand, and its `mismatches` is at most the alignment's edits. Every end within
 // the limits must be listed. More may be, and more than once, since scan/end_chooser.hpp judges
 // them all. So an engine need not know of records, must-match positions, or any limit but the
-// total. A window's `starts` is its whole text, and nothing can be read after it.
+// total. A window's `starts` is its whole text.
 //
 //   columns.cpp     naive: the plain dynamic programme
 //   sliced.cpp      bitslice: shares the probes between the next two

@@ -33,94 +33,118 @@ Anchor anchor_of(const MatchGraph& graph, std::span<const u32> probes) {
 
 class PamSites final : public EndFinder {
  public:
-  PamSites(const EngineJob& job, const RowPlanes& rows, Anchor anchor)
+  PamSites(const EngineJob& job, const RowPlanes& rows, const Anchor& anchor)
       : job_(job),
-        anchor_(std::move(anchor)),
+        from_(anchor.from),
         columns_(rows.most_rows + 2 * size_t{job.indels()}),
         builder_(rows.builder()),
         probes_(rows.probes),
-        rows_(rows.offsets(columns_ * lanes_)) {}
+        rows_(rows.offsets(columns_ * lanes_)) {
+    const Pairing pairing = pairing_with({});
+    exact_ = pairing.exact_first();
+    for (const u32 row : anchor.gate) {
+      const u32 pattern_class = pairing.class_at(row);
+      const auto misses = job.graph.segments().by_byte(plane_tables(job.graph, {&pattern_class, 1})[0]);
+      gate_.push_back({ByteMap::of(misses), pairing.runs_forward() ? row : exact_ - 1 - row});
+    }
+  }
 
   Outcome search(Window window, const HitCollector& collector) const override {
     auto scratch = scratch_.borrow();
-    const Pairing pairing(job_.graph, job_.graph.probe(probes_[0]), window.text, anchor_.from);
-    const size_t starts = excess(pairing.columns() + 1, pairing.exact_first());
+    const Pairing pairing = pairing_with(window.text);
+    const size_t starts = excess(window.text.size() + 1, exact_);
     const size_t tracks = 8 * lanes_;
-    u32* const sites = scratch->sites.ensure(stretch + tracks);
+    u32* const sites = scratch->sites.ensure(stretch + tracks + list_overrun);
     size_t waiting = 0;
     for (size_t first = 0; first < starts; first += stretch) {
-      waiting += list_sites(pairing, first, std::min(starts, first + stretch), sites + waiting);
+      waiting += list_sites(window.text, first, std::min(stretch, starts - first), sites + waiting);
       while (waiting >= (first + stretch < starts ? tracks : 1)) {
         const size_t count = std::min(waiting, tracks);
         waiting -= count;
-        build_planes(pairing, window.text, {sites + waiting, count}, *scratch);
-        if (!find_ends(pairing, {sites + waiting, count}, *scratch, collector))
-          return Outcome::too_many_hits;
+        build_planes(window.text, pairing.runs_forward(), {sites + waiting, count}, *scratch);
+        if (!find_ends(pairing, {sites + waiting, count}, *scratch, collector)) return Outcome::too_many_hits;
       }
     }
     return Outcome::done;
   }
 
  private:
-  /// The columns that are put to the gate at once.
+  /// The places that are put to the gate at once.
   static constexpr size_t stretch = 4096;
+  /// The symbols that are copied from each site.
+  static constexpr size_t site_bytes = widest_vector;
+  static_assert(most_banded_rows + 2 * size_t{most_banded_indels} <= site_bytes);
 
+  struct GateTerm {
+    ByteMap misses;
+    size_t offset;
+  };
+
+  /// A site is where the must-match end begins in the forward text.
   struct Scratch {
     Buffer<u32> sites;
-    Buffer<u8> symbols;
+    Buffer<u8> by_site;
+    Buffer<u8> by_column;
     PlaneBuilder::Tile tile;
   };
 
-  size_t list_sites(Pairing pairing, size_t first, size_t end, u32* sites) const {
-    size_t count = end - first;
-    std::iota(sites, sites + count, to_u32(first));
-    std::array<u8, stretch> misses;
-    for (const u32 row : anchor_.gate) {
-      const u32 pattern_class = pairing.class_at(row);
-      for (size_t at = 0; at < count; ++at)
-        misses[at] = static_cast<u8>(pairing.class_misses(pattern_class, sites[at] + row));
-      size_t kept = 0;
-      for (size_t at = 0; at < count; kept += 1 - misses[at++]) sites[kept] = sites[at];
-      count = kept;
+  [[nodiscard]] Pairing pairing_with(Symbols text) const {
+    return {job_.graph, job_.graph.probe(probes_[0]), text, from_};
+  }
+
+  size_t list_sites(Symbols text, size_t first, size_t count, u32* sites) const {
+    const size_t words = ceil_div(count, 64);
+    std::array<u64, stretch / 64> open;
+    std::fill_n(open.begin(), words, UINT64_MAX);
+    open[words - 1] >>= 64 * words - count;
+    std::array<u64, stretch / 64> misses;
+    std::array<u8, stretch / 8> unused;
+    for (const GateTerm& term : gate_) {
+      misses[words - 1] = 0;
+      kernels_.split_bits(static_cast<const u8*>(text.data()) + first + term.offset, &term.misses, count,
+                          reinterpret_cast<u8*>(misses.data()), unused.data(), unused.data());
+      for (size_t word = 0; word < words; ++word) open[word] &= ~misses[word];
     }
-    return count;
+    return kernels_.list_bits(open.data(), words, to_u32(first), sites);
   }
 
   // Beyond the text's ends any symbol will do, since it can only add to the ends that are listed.
-  void build_planes(Pairing pairing, Symbols text, std::span<const u32> sites,
-                    Scratch& scratch) const {
-    const size_t lanes = lanes_;
-    const size_t columns = columns_;
-    const size_t stripe = columns * lanes;
-    u8* const gathered = scratch.symbols.ensure(8 * stripe * text.type().bytes);
-    with_stored(text, [&]<class Stored>(const Stored* symbols) {
-      for (size_t track = 0; track < sites.size(); ++track) {
-        Stored* const out =
-            reinterpret_cast<Stored*>(gathered) + track / lanes * stripe + track % lanes;
-        const size_t first = sites[track] + pairing.exact_first() - job_.indels();
-        for (size_t at = 0; at < columns; ++at)
-          out[at * lanes] = symbols[pairing.offset_of(std::min(first + at, pairing.columns() - 1))];
-      }
-    });
-    builder_.build({gathered, 8 * stripe, text.type()}, stripe, stripe, stripe, scratch.tile);
+  void build_planes(Symbols text, bool forward, std::span<const u32> sites, Scratch& scratch) const {
+    const auto* const symbols = static_cast<const u8*>(text.data());
+    const size_t stripe = site_bytes * lanes_;
+    const size_t indels = job_.indels();
+    const size_t after = forward ? exact_ : indels;
+    const size_t before = forward ? indels : columns_;
+    u8* const by_site = scratch.by_site.ensure(8 * stripe + site_bytes);
+    for (size_t track = 0; track < sites.size(); ++track) {
+      const size_t missing = excess(before, sites[track] + after);
+      std::memcpy(by_site + track * site_bytes + missing, symbols + excess(sites[track] + after, before), site_bytes);
+    }
+    u8* const by_column = scratch.by_column.ensure(8 * stripe);
+    for (size_t at = 0; at < sites.size() * site_bytes; at += stripe)
+      kernels_.cut_into_tracks(by_site + at, site_bytes, columns_, by_column + at);
+    builder_.build({by_column, 8 * stripe, text.type()}, stripe, columns_ * lanes_, columns_ * lanes_, scratch.tile);
   }
 
   bool find_ends(const Pairing& pairing, std::span<const u32> sites, const Scratch& scratch,
                  const HitCollector& collector) const {
     const u32 indels = job_.indels();
-    const bool site_is_end = anchor_.from == Pairing::From::pattern_end;
+    const bool forward = pairing.runs_forward();
+    const bool site_is_end = from_ == Pairing::From::pattern_end;
     const size_t nearest = site_is_end ? 0 : pairing.rows() - 1 - indels;
     const size_t furthest = site_is_end ? 0 : pairing.rows() - 1 + indels;
+    BandedEdits band{scratch.tile.planes.data() + (forward ? 0 : (columns_ - 1) * lanes_),
+                     static_cast<i64>(lanes_) * (forward ? 1 : -1), {}, indels, 0};
     std::array<u16, 8 * widest_vector> tracks;
     for (size_t index = 0; index < probes_.size(); ++index) {
       const u32 probe = probes_[index];
-      const size_t count = kernels_.banded_edits({scratch.tile.planes.data(), rows_[index], indels,
-                                                  std::max(indels, collector.limits[probe])},
-                                                 tracks.data());
-      for (const size_t track : std::span(tracks).first(count)) {
+      band.rows = rows_[index];
+      band.limit = std::max(indels, collector.limits[probe]);
+      for (const size_t track : std::span(tracks).first(kernels_.banded_edits(band, tracks.data()))) {
         if (track >= sites.size()) continue;
-        const size_t end = std::min(pairing.columns(), sites[track] + furthest + 1);
-        for (size_t column = sites[track] + nearest; column < end; ++column)
+        const size_t first = pairing.column_of(sites[track] + (forward ? 0 : exact_ - 1));
+        const size_t end = std::min(pairing.columns(), first + furthest + 1);
+        for (size_t column = first + nearest; column < end; ++column)
           collector.hits.push_back({to_u32(pairing.offset_of(column)), probe, 0});
       }
       if (collector.hits.size() > collector.most_hits) return false;
@@ -131,7 +155,9 @@ class PamSites final : public EndFinder {
   const EngineJob& job_;
   const Kernels& kernels_ = kernels();
   size_t lanes_ = kernels_.vector_bytes;
-  Anchor anchor_;
+  Pairing::From from_;
+  size_t exact_ = 0;
+  std::vector<GateTerm> gate_;
   size_t columns_;
   PlaneBuilder builder_;
   std::vector<u32> probes_;
@@ -146,7 +172,7 @@ Proposal propose_pam_sites(const EngineJob& job, std::span<const u32> probes) {
   const Anchor anchor = anchor_of(graph, probes);
   const Pairing first(graph, graph.probe(probes[0]), {}, anchor.from);
   const auto has_many_edits = [&](u32 probe) { return graph.probe(probe).max_edits > 31; };
-  if (anchor.gate.empty() || first.rows() == first.exact_first() ||
+  if (graph.type().bytes > 1 || anchor.gate.empty() || first.rows() == first.exact_first() ||
       first.rows() - first.exact_first() > most_banded_rows || job.indels() > most_banded_indels ||
       std::ranges::any_of(probes, has_many_edits))
     return refuse("the probes do not suit it");
@@ -163,20 +189,15 @@ Proposal propose_pam_sites(const EngineJob& job, std::span<const u32> probes) {
   const double lanes = real(kernels().vector_bytes);
   const double plane_bytes = real(rows.planes() + 1) * columns * lanes;
   if (plane_bytes > UINT32_MAX) return refuse("the patterns have too many classes of symbols");
-  const double term_ns = graph.byte_misses() != nullptr ? 1.2 : 8;
   double open = 1;
-  double listing = 0;
-  for (const u32 row : anchor.gate) {
-    listing += open * term_ns;
-    open *= job.text.match_chance(first.class_at(row));
-  }
+  for (const u32 row : anchor.gate) open *= job.text.match_chance(first.class_at(row));
   // The last vector of a block is partly empty.
   open += 4 * lanes / real(std::min<u64>(job.stretch, 1 << 18));
-  const double gathering = columns * (0.7 + plane_building_ns(graph, rows.planes(), 1));
+  const double gathering = 6 + columns * (0.1 + plane_building_ns(graph, rows.planes(), 1));
   const double banding = real(rows.all_rows()) * (2 * job.indels() + 2) * track_cell_ns();
-  return {.per_start = listing + open * (gathering + banding),
+  return {.per_start = 0.06 * real(anchor.gate.size()) + open * (gathering + banding),
           .setup = 15 * real(rows.all_rows()) + rows.bytes(),
-          .bytes = rows.bytes() + job.threads * (plane_bytes + 72 * columns * lanes),
+          .bytes = rows.bytes() + job.threads * (plane_bytes + 1024 * lanes + 2e4),
           .details = "banded edit distance at gathered sites",
           .build = [&job, rows, anchor] { return std::make_unique<PamSites>(job, rows, anchor); }};
 }
