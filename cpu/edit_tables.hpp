@@ -36,19 +36,28 @@ struct EditEnd {
   u32 edits;
 };
 
+inline constexpr size_t banded_row_step = 4;
 inline constexpr size_t most_banded_rows = 28;
 inline constexpr u32 most_banded_indels = 7;
 
 /// Edit distance of some rows from column `indels` on, to any end within that many diagonals.
 struct BandedEdits {
-  /// These two are as in EditSweep.
+  /// As in EditSweep, with columns in rising order.
   const u8* planes;
-  i64 step;
-  /// An even number.
+  /// Those of one probe after another. Each has `length`, and the first `shared` are the same in
+  /// all. Both numbers are multiples of `banded_row_step`.
   std::span<const u32> rows;
+  size_t length;
+  size_t shared;
   u32 indels;
   /// From `indels` up to 31.
   u32 limit;
+};
+
+struct BandedFit {
+  /// Among those of one call.
+  u32 probe;
+  u32 track;
 };
 
 }  // namespace gpmatch::detail

@@ -31,7 +31,8 @@ struct SlicedNumber {
     const hn::Repartition<u32, ByteTag> words;
     const auto whole = hn::Set(words, to_u32(value));
     for (u32 bit = 0; bit < Bits; ++bit)
-      bits[bit] = hn::BitCast(bytes_tag, hn::VecFromMask(words, hn::TestBit(whole, hn::Set(words, 1U << bit))));
+      bits[bit] = hn::BitCast(
+          bytes_tag, hn::VecFromMask(words, hn::TestBit(whole, hn::Set(words, 1U << bit))));
   }
 
   HWY_INLINE void add(const Deltas& change) {
@@ -146,57 +147,93 @@ bool sweep_edits(const EditSweep& sweep, size_t most, std::vector<EditEnd>& out)
   return find(sweep, most, out);
 }
 
-/// `Indels` is 0 for any number. A cell outside the band is taken to be an indel from the one
-/// inside.
+/// The last row of a band. A cell outside it is taken to be an indel from the one inside. `Indels`
+/// is 0 for any number.
 template <u32 Indels>
-size_t banded_edits_with(const BandedEdits& job, u16* tracks) {
-  const size_t indels = Indels == 0 ? job.indels : Indels;
-  const size_t width = 2 * indels + 1;
-  const Bytes all = splat(0xFF);
-  const Bytes none = splat(0);
-  Deltas across[2 * (Indels == 0 ? most_banded_indels : Indels) + 2];
-#pragma GCC unroll 6
-  for (size_t at = 0; at <= width; ++at) across[at].set(at > indels ? all : none, at > indels ? none : all);
-  // It follows the lowest diagonal, less the limit and one.
-  SlicedNumber<6> score;
-  score.set(static_cast<i64>(indels) - job.limit - 1);
-  const u8* column = job.planes;
-  const auto take_row = [&](size_t row) HWY_ATTR {
-    const u8* plane = column + job.rows[row];
-    column += job.step;
-    Deltas down{all, none};
-    Bytes lowest = none;
-#pragma GCC unroll 5
-    for (size_t at = 0; at < width; ++at, plane += job.step) {
-      across[at].set(across[at + 1].plus, across[at + 1].minus);
+struct SlicedBand {
+  HWY_INLINE void begin(const BandedEdits& job) {
+    const size_t indels = Indels == 0 ? job.indels : Indels;
+    for (size_t at = 0; at < width(job); ++at)
+      across[at].set(splat(at > indels ? 0xFF : 0), splat(at > indels ? 0 : 0xFF));
+    score.set(static_cast<i64>(indels) - job.limit - 1);
+  }
+
+  HWY_INLINE void copy(const BandedEdits& job, const SlicedBand& other) {
+    for (size_t at = 0; at < width(job); ++at)
+      across[at].set(other.across[at].plus, other.across[at].minus);
+    for (u32 bit = 0; bit < 6; ++bit) score.bits[bit] = other.score.bits[bit];
+  }
+
+  HWY_INLINE Bytes take_row(const BandedEdits& job, const u8* plane) {
+    Deltas down{splat(0xFF), splat(0)};
+    Bytes lowest = splat(0);
+    for (size_t at = 0; at < width(job); ++at, plane += lanes) {
+      at + 1 < width(job) ? across[at].set(across[at + 1].plus, across[at + 1].minus)
+                          : across[at].set(splat(0xFF), splat(0));
       const Bytes grows = edit_cell(hn::Load(bytes_tag, plane), across[at], down);
       if (at == 0) lowest = grows;
     }
     return lowest;
-  };
-  for (size_t row = 0; row < job.rows.size(); row += 2) {
-    const Bytes first = take_row(row);
-    Bytes carry = full_add(score.bits[0], first, take_row(row + 1));
-    for (Bytes& bit : std::span(score.bits).subspan(1)) carry = half_add(bit, carry);
   }
-  Bytes within = score.negative();
-#pragma GCC unroll 4
-  for (size_t at = 1; at < width; ++at) {
-    score.add(across[at]);
-    within = hn::Or(within, score.negative());
+
+  /// Returns the carry out of the score's lowest bit.
+  HWY_INLINE Bytes take_two_rows(const BandedEdits& job, const u8* column, const u32* rows) {
+    const Bytes grows = take_row(job, column + rows[0]);
+    return full_add(score.bits[0], grows, take_row(job, column + lanes + rows[1]));
   }
-  if (HWY_LIKELY(!any_set(within))) return 0;
-  alignas(widest_vector) u8 marks[lanes];
-  hn::Store(within, bytes_tag, marks);
-  size_t count = 0;
-  for_each_track(
-      marks, [&](u32 byte, u32 row) { tracks[count++] = static_cast<u16>(row * lanes + byte); });
-  return count;
+
+  HWY_INLINE void take_rows(const BandedEdits& job, const u32* rows, size_t first, size_t end) {
+    static_assert(banded_row_step == 4);
+    for (size_t row = first; row < end; row += 4) {
+      const u8* const column = job.planes + row * lanes;
+      const Bytes twos = take_two_rows(job, column, rows + row);
+      Bytes carry =
+          full_add(score.bits[1], twos, take_two_rows(job, column + 2 * lanes, rows + row + 2));
+      for (u32 bit = 2; bit < 6; ++bit) carry = half_add(score.bits[bit], carry);
+    }
+  }
+
+  HWY_INLINE Bytes finish(const BandedEdits& job) {
+    Bytes within = score.negative();
+    for (size_t at = 1; at < width(job); ++at) {
+      score.add(across[at]);
+      within = hn::Or(within, score.negative());
+    }
+    return within;
+  }
+
+  static HWY_INLINE size_t width(const BandedEdits& job) {
+    return 2 * size_t{Indels == 0 ? job.indels : Indels} + 1;
+  }
+
+  Deltas across[2 * (Indels == 0 ? most_banded_indels : Indels) + 1];
+  /// Of the lowest diagonal, less the limit and one.
+  SlicedNumber<6> score;
+};
+
+template <u32 Indels>
+void banded_edits_with(const BandedEdits& given, std::vector<BandedFit>& out) {
+  const BandedEdits job = given;
+  SlicedBand<Indels> common;
+  common.begin(job);
+  common.take_rows(job, job.rows.data(), 0, job.shared);
+  for (size_t first = 0, probe = 0; first < job.rows.size(); first += job.length, ++probe) {
+    SlicedBand<Indels> band;
+    band.copy(job, common);
+    band.take_rows(job, &job.rows[first], job.shared, job.length);
+    const Bytes within = band.finish(job);
+    if (HWY_LIKELY(!any_set(within))) continue;
+    alignas(widest_vector) u8 marks[lanes];
+    hn::Store(within, bytes_tag, marks);
+    for_each_track(marks, [&](u32 byte, u32 row) {
+      out.push_back({to_u32(probe), to_u32(row * lanes + byte)});
+    });
+  }
 }
 
-size_t banded_edits(const BandedEdits& job, u16* tracks) {
+void banded_edits(const BandedEdits& job, std::vector<BandedFit>& out) {
   const auto run = job.indels == 1   ? banded_edits_with<1>
                    : job.indels == 2 ? banded_edits_with<2>
                                      : banded_edits_with<0>;
-  return run(job, tracks);
+  run(job, out);
 }

@@ -155,8 +155,8 @@ struct Kernels {
   void (*cut_into_tracks)(const u8* plane, size_t track_size, size_t columns, u8* out);
   /// Appends the ends that are within the limit. Returns false if that makes more than `most`.
   bool (*sweep_edits)(const EditSweep& sweep, size_t most, std::vector<EditEnd>& out);
-  /// Lists the tracks that are within the limit, and returns how many.
-  size_t (*banded_edits)(const BandedEdits& job, u16* tracks);
+  /// Appends the tracks that are within the limit.
+  void (*banded_edits)(const BandedEdits& job, std::vector<BandedFit>& out);
 
   /// Counts the terms missed at `vectors_per_range_sum` vectors of alignments. Returns false if all
   /// passed the limit, and `misses` is then unfinished. Counts the terms read in `steps`.

@@ -6,7 +6,8 @@ std::optional<Alignment> Aligner::best(const Pairing& back, EditLimits limits, u
   if (!back.run_matches(0, 0, back.exact_first())) return std::nullopt;
   if (back.exact_first() + back.exact_last() == back.rows()) limits.indels = 0;
   // The bound is mostly the truth, and fewer edits take a narrower band.
-  if (least_edits < std::min(limits.edits, limits.indels)) {
+  constexpr u32 narrow_enough = 3;
+  if (std::max(least_edits, narrow_enough) < std::min(limits.edits, limits.indels)) {
     if (auto found = best_within(back, {least_edits, limits.mismatches, limits.indels}))
       return found;
   }

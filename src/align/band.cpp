@@ -9,11 +9,12 @@ void Band::begin(const Pairing& pairing, std::vector<Cost>& costs) const {
     costs[first_cell() + deletions] = deletions * indel;
 }
 
-// In place: layers go from last to first, so that each insertion still finds the row before.
-[[gnu::always_inline]] inline bool Band::take_rows(const Pairing& pairing, size_t first, size_t end, Cost most, Cost* costs) const {
+// Layers go from last to first, so that even in place each insertion finds the row before.
+[[gnu::always_inline]] inline bool Band::take_rows(const Pairing& pairing, size_t first, size_t end,
+                                                   Cost most, Cost* costs, size_t stride) const {
   const Pairing own = pairing;
   const Band band = *this;
-  for (size_t row = first; row < end; ++row) {
+  for (size_t row = first; row < end; ++row, costs += stride) {
     const u32 pattern_class = own.class_at(row);
     Cost least = unreached;
     for (size_t layer = band.layers_; layer-- > 0;) {
@@ -29,7 +30,7 @@ void Band::begin(const Pairing& pairing, std::vector<Cost>& costs) const {
         } else {
           last = column + 1 == 0 ? inserted[at] + indel : unreached;
         }
-        cells[at] = last;
+        cells[at + stride] = last;
         least = std::min(least, last);
       }
     }
@@ -39,7 +40,8 @@ void Band::begin(const Pairing& pairing, std::vector<Cost>& costs) const {
 }
 
 template <size_t Insertions, size_t Deletions, bool OneIndel>
-bool Band::advance_if_shaped(const Pairing& pairing, size_t first, size_t end, Cost most, Cost* costs, bool& alive) const {
+bool Band::advance_if_shaped(const Pairing& pairing, size_t first, size_t end, Cost most,
+                             Cost* costs, bool& alive) const {
   constexpr Band shape = OneIndel ? by_counts(1, 1, 1) : by_diagonal(Insertions, Deletions);
   if (*this != shape) return false;
   std::array<Cost, shape.cells()> own;
@@ -52,10 +54,14 @@ bool Band::advance_if_shaped(const Pairing& pairing, size_t first, size_t end, C
 // The usual shapes are compiled apart, so that their cells stay in registers.
 bool Band::advance(const Pairing& pairing, size_t first, size_t end, Cost most, Cost* costs) const {
   bool alive = false;
-  const bool done = end - first > 1 && (advance_if_shaped<1, 1, true>(pairing, first, end, most, costs, alive) ||
-                    advance_if_shaped<2, 2>(pairing, first, end, most, costs, alive) ||
-                    advance_if_shaped<3, 3>(pairing, first, end, most, costs, alive));
+  const bool done = (advance_if_shaped<1, 1, true>(pairing, first, end, most, costs, alive) ||
+                     advance_if_shaped<2, 2>(pairing, first, end, most, costs, alive) ||
+                     advance_if_shaped<3, 3>(pairing, first, end, most, costs, alive));
   return done ? alive : take_rows(pairing, first, end, most, costs);
+}
+
+void Band::record(const Pairing& pairing, size_t first, size_t end, Cost* costs) const {
+  take_rows(pairing, first, end, UINT64_MAX, costs, cells());
 }
 
 }  // namespace gpmatch::detail

@@ -36,7 +36,9 @@ class Band {
   }
 
   /// With the unreached cells that surround the others.
-  [[nodiscard]] constexpr size_t cells() const { return (layers_ + (by_counts_ ? 1 : 0)) * pitch() + 1; }
+  [[nodiscard]] constexpr size_t cells() const {
+    return (layers_ + (by_counts_ ? 1 : 0)) * pitch() + 1;
+  }
   /// Of the paths with no insertion and no deletion, and of those with the most of both.
   [[nodiscard]] size_t first_cell() const { return layer_begin(0) + below_; }
   [[nodiscard]] size_t last_cell() const { return layer_begin(layers_ - 1) + width_ - 1 - below_; }
@@ -54,13 +56,18 @@ class Band {
   void begin(const Pairing& pairing, std::vector<Cost>& costs) const;
   /// Takes the rows in [first, end). Returns false, and stops, once every cost is above `most`.
   bool advance(const Pairing& pairing, size_t first, size_t end, Cost most, Cost* costs) const;
+  /// The same, but each row's costs go after those of the last, into cells that are `unreached`.
+  void record(const Pairing& pairing, size_t first, size_t end, Cost* costs) const;
 
   friend bool operator==(const Band&, const Band&) = default;
 
  private:
   template <size_t Insertions, size_t Deletions, bool OneIndel = false>
-  bool advance_if_shaped(const Pairing& pairing, size_t first, size_t end, Cost most, Cost* costs, bool& alive) const;
-  bool take_rows(const Pairing& pairing, size_t first, size_t end, Cost most, Cost* costs) const;
+  bool advance_if_shaped(const Pairing& pairing, size_t first, size_t end, Cost most, Cost* costs,
+                         bool& alive) const;
+  /// Each row is written `stride` cells after the last.
+  bool take_rows(const Pairing& pairing, size_t first, size_t end, Cost most, Cost* costs,
+                 size_t stride = 0) const;
 
   constexpr Band(size_t layers, size_t width, size_t most_cells, size_t below, bool by_counts)
       : layers_(layers),

@@ -5,7 +5,9 @@
 
 #include "support/fail.hpp"
 
+#include <bit>
 #include <charconv>
+#include <utility>
 
 namespace gpmatch::detail {
 namespace {
@@ -69,11 +71,9 @@ class Tracer {
 
   bool trace_kept_rows(size_t first, size_t end, Costs costs) {
     const size_t cells = costs.size();
-    costs.resize((end - first + 1) * cells);
-    Band::Cost* now = costs.data();
-    for (size_t row = first; row < end; ++row, now += cells)
-      band_.advance(pairing_, row, row + 1, UINT64_MAX,
-                    std::copy_n(now, cells, now + cells) - cells);
+    costs.resize((end - first + 1) * cells, Band::unreached);
+    band_.record(pairing_, first, end, costs.data());
+    const Band::Cost* now = &costs[(end - first) * cells];
     if (end == pairing_.rows() && now[cell_] != wanted_) return false;
     for (size_t row = end; row > first;) {
       if (now[cell_ - 1] + Band::indel == now[cell_]) {
@@ -98,12 +98,21 @@ class Tracer {
   Band::Cost wanted_ = 0;
 };
 
-bool write_without_indels(const Pairing& back, u32 mismatches, CigarWriter& out) {
-  for (size_t row = back.rows(); row-- > 0;) {
-    const u32 misses = back.misses(row, row);
-    out.add(misses == 0 ? '=' : 'X');
-    mismatches -= misses;
+bool write_without_indels(Pairing back, u32 mismatches, CigarWriter& out) {
+  // The mismatches are listed first, so that no branch depends on a symbol.
+  constexpr size_t batch = 64;
+  size_t unwritten = back.rows();
+  for (size_t end = back.rows(); end > 0; end -= std::min(end, batch)) {
+    u64 misses = 0;
+    for (size_t at = 0; at < std::min(end, batch); ++at)
+      misses |= u64{back.misses(end - 1 - at, end - 1 - at)} << at;
+    for (; misses != 0; misses &= misses - 1, --mismatches) {
+      const size_t row = end - 1 - std::countr_zero(misses);
+      out.add('=', std::exchange(unwritten, row) - 1 - row);
+      out.add('X');
+    }
   }
+  out.add('=', unwritten);
   return mismatches == 0;
 }
 

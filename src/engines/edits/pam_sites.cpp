@@ -31,6 +31,31 @@ Anchor anchor_of(const MatchGraph& graph, std::span<const u32> probes) {
   return anchor;
 }
 
+/// Runs of probes that begin with the same rows, which are then computed once.
+struct Families {
+  /// Of rows in sorted order. It shares as many as save the most work.
+  explicit Families(const Lists<u32>& rows) {
+    // A family's hits are all listed before they are counted against the budget.
+    constexpr size_t largest = 64;
+    size_t most_saved = 0;
+    for (size_t depth = 0; depth < std::min<size_t>(rows[0].size(), 12); depth += banded_row_step) {
+      std::vector<size_t> starts{0};
+      for (size_t probe = 1; probe < rows.size(); ++probe) {
+        if (probe - starts.back() == largest ||
+            !std::ranges::equal(rows[probe].first(depth), rows[probe - 1].first(depth)))
+          starts.push_back(probe);
+      }
+      const size_t saved = (rows.size() - starts.size()) * depth;
+      if (saved < most_saved) continue;
+      std::tie(most_saved, shared, bounds) = std::tuple(saved, depth, std::move(starts));
+    }
+    bounds.push_back(rows.size());
+  }
+
+  size_t shared = 0;
+  std::vector<size_t> bounds;
+};
+
 class PamSites final : public EndFinder {
  public:
   PamSites(const EngineJob& job, const RowPlanes& rows, const Anchor& anchor)
@@ -39,12 +64,14 @@ class PamSites final : public EndFinder {
         columns_(rows.most_rows + 2 * size_t{job.indels()}),
         builder_(rows.builder()),
         probes_(rows.probes),
-        rows_(rows.offsets(columns_ * lanes_)) {
+        rows_(rows.offsets(columns_ * lanes_)),
+        families_(rows_) {
     const Pairing pairing = pairing_with({});
     exact_ = pairing.exact_first();
     for (const u32 row : anchor.gate) {
       const u32 pattern_class = pairing.class_at(row);
-      const auto misses = job.graph.segments().by_byte(plane_tables(job.graph, {&pattern_class, 1})[0]);
+      const auto misses =
+          job.graph.segments().by_byte(plane_tables(job.graph, {&pattern_class, 1})[0]);
       gate_.push_back({ByteMap::of(misses), pairing.runs_forward() ? row : exact_ - 1 - row});
     }
   }
@@ -62,7 +89,8 @@ class PamSites final : public EndFinder {
         const size_t count = std::min(waiting, tracks);
         waiting -= count;
         build_planes(window.text, pairing.runs_forward(), {sites + waiting, count}, *scratch);
-        if (!find_ends(pairing, {sites + waiting, count}, *scratch, collector)) return Outcome::too_many_hits;
+        if (!find_ends(pairing, {sites + waiting, count}, *scratch, collector))
+          return Outcome::too_many_hits;
       }
     }
     return Outcome::done;
@@ -86,6 +114,7 @@ class PamSites final : public EndFinder {
     Buffer<u8> by_site;
     Buffer<u8> by_column;
     PlaneBuilder::Tile tile;
+    std::vector<BandedFit> fits;
   };
 
   [[nodiscard]] Pairing pairing_with(Symbols text) const {
@@ -101,15 +130,17 @@ class PamSites final : public EndFinder {
     std::array<u8, stretch / 8> unused;
     for (const GateTerm& term : gate_) {
       misses[words - 1] = 0;
-      kernels_.split_bits(static_cast<const u8*>(text.data()) + first + term.offset, &term.misses, count,
-                          reinterpret_cast<u8*>(misses.data()), unused.data(), unused.data());
+      kernels_.split_bits(static_cast<const u8*>(text.data()) + first + term.offset, &term.misses,
+                          count, reinterpret_cast<u8*>(misses.data()), unused.data(),
+                          unused.data());
       for (size_t word = 0; word < words; ++word) open[word] &= ~misses[word];
     }
     return kernels_.list_bits(open.data(), words, to_u32(first), sites);
   }
 
   // Beyond the text's ends any symbol will do, since it can only add to the ends that are listed.
-  void build_planes(Symbols text, bool forward, std::span<const u32> sites, Scratch& scratch) const {
+  void build_planes(Symbols text, bool forward, std::span<const u32> sites,
+                    Scratch& scratch) const {
     const auto* const symbols = static_cast<const u8*>(text.data());
     const size_t stripe = site_bytes * lanes_;
     const size_t indels = job_.indels();
@@ -118,34 +149,45 @@ class PamSites final : public EndFinder {
     u8* const by_site = scratch.by_site.ensure(8 * stripe + site_bytes);
     for (size_t track = 0; track < sites.size(); ++track) {
       const size_t missing = excess(before, sites[track] + after);
-      std::memcpy(by_site + track * site_bytes + missing, symbols + excess(sites[track] + after, before), site_bytes);
+      std::memcpy(by_site + track * site_bytes + missing,
+                  symbols + excess(sites[track] + after, before), site_bytes);
     }
     u8* const by_column = scratch.by_column.ensure(8 * stripe);
-    for (size_t at = 0; at < sites.size() * site_bytes; at += stripe)
+    for (size_t at = 0; at < sites.size() * site_bytes; at += stripe) {
       kernels_.cut_into_tracks(by_site + at, site_bytes, columns_, by_column + at);
-    builder_.build({by_column, 8 * stripe, text.type()}, stripe, columns_ * lanes_, columns_ * lanes_, scratch.tile);
+      for (size_t column = 0; column < columns_ / 2 && !forward; ++column) {
+        u8* const near = by_column + at + column * lanes_;
+        std::swap_ranges(near, near + lanes_, by_column + at + (columns_ - 1 - column) * lanes_);
+      }
+    }
+    builder_.build({by_column, 8 * stripe, text.type()}, stripe, columns_ * lanes_,
+                   columns_ * lanes_, scratch.tile);
   }
 
-  bool find_ends(const Pairing& pairing, std::span<const u32> sites, const Scratch& scratch,
+  bool find_ends(const Pairing& pairing, std::span<const u32> sites, Scratch& scratch,
                  const HitCollector& collector) const {
     const u32 indels = job_.indels();
     const bool forward = pairing.runs_forward();
     const bool site_is_end = from_ == Pairing::From::pattern_end;
     const size_t nearest = site_is_end ? 0 : pairing.rows() - 1 - indels;
     const size_t furthest = site_is_end ? 0 : pairing.rows() - 1 + indels;
-    BandedEdits band{scratch.tile.planes.data() + (forward ? 0 : (columns_ - 1) * lanes_),
-                     static_cast<i64>(lanes_) * (forward ? 1 : -1), {}, indels, 0};
-    std::array<u16, 8 * widest_vector> tracks;
-    for (size_t index = 0; index < probes_.size(); ++index) {
-      const u32 probe = probes_[index];
-      band.rows = rows_[index];
-      band.limit = std::max(indels, collector.limits[probe]);
-      for (const size_t track : std::span(tracks).first(kernels_.banded_edits(band, tracks.data()))) {
-        if (track >= sites.size()) continue;
-        const size_t first = pairing.column_of(sites[track] + (forward ? 0 : exact_ - 1));
+    const size_t length = rows_[0].size();
+    for (size_t family = 0; family + 1 < families_.bounds.size(); ++family) {
+      const size_t begin = families_.bounds[family];
+      const auto probes = std::span(probes_).subspan(begin, families_.bounds[family + 1] - begin);
+      u32 limit = indels;
+      for (const u32 probe : probes) limit = std::max(limit, collector.limits[probe]);
+      scratch.fits.clear();
+      kernels_.banded_edits({scratch.tile.planes.data(),
+                             rows_.items().subspan(begin * length, probes.size() * length), length,
+                             families_.shared, indels, limit},
+                            scratch.fits);
+      for (const BandedFit fit : scratch.fits) {
+        if (fit.track >= sites.size()) continue;
+        const size_t first = pairing.column_of(sites[fit.track] + (forward ? 0 : exact_ - 1));
         const size_t end = std::min(pairing.columns(), first + furthest + 1);
         for (size_t column = first + nearest; column < end; ++column)
-          collector.hits.push_back({to_u32(pairing.offset_of(column)), probe, 0});
+          collector.hits.push_back({to_u32(pairing.offset_of(column)), probes[fit.probe], 0});
       }
       if (collector.hits.size() > collector.most_hits) return false;
     }
@@ -162,6 +204,7 @@ class PamSites final : public EndFinder {
   PlaneBuilder builder_;
   std::vector<u32> probes_;
   Lists<u32> rows_;
+  Families families_;
   Pool<Scratch> scratch_;
 };
 
@@ -177,14 +220,17 @@ Proposal propose_pam_sites(const EngineJob& job, std::span<const u32> probes) {
       std::ranges::any_of(probes, has_many_edits))
     return refuse("the probes do not suit it");
 
-  RowPlanes rows(graph);
+  std::vector<std::pair<std::vector<u32>, u32>> sorted;
   for (const u32 probe : probes) {
     const Pairing pairing(graph, graph.probe(probe), {}, anchor.from);
     std::vector<u32> classes;
     for (size_t row = pairing.exact_first(); row < pairing.rows(); ++row)
       classes.push_back(pairing.class_at(row));
-    rows.add(probe, std::move(classes), 2, false);
+    sorted.emplace_back(std::move(classes), probe);
   }
+  std::ranges::sort(sorted);
+  RowPlanes rows(graph);
+  for (auto& [classes, probe] : sorted) rows.add(probe, std::move(classes), banded_row_step, false);
   const double columns = real(rows.most_rows) + 2 * job.indels();
   const double lanes = real(kernels().vector_bytes);
   const double plane_bytes = real(rows.planes() + 1) * columns * lanes;
