@@ -193,13 +193,16 @@ struct SlicedBand {
     }
   }
 
-  HWY_INLINE Bytes finish(const BandedEdits& job) {
-    Bytes within = score.negative();
+  /// Where some diagonal is within the limit.
+  [[nodiscard]] HWY_INLINE Bytes within(const BandedEdits& job) const {
+    SlicedNumber<6> moving;
+    for (u32 bit = 0; bit < 6; ++bit) moving.bits[bit] = score.bits[bit];
+    Bytes any = moving.negative();
     for (size_t at = 1; at < width(job); ++at) {
-      score.add(across[at]);
-      within = hn::Or(within, score.negative());
+      moving.add(across[at]);
+      any = hn::Or(any, moving.negative());
     }
-    return within;
+    return any;
   }
 
   static HWY_INLINE size_t width(const BandedEdits& job) {
@@ -214,14 +217,20 @@ struct SlicedBand {
 template <u32 Indels>
 void banded_edits_with(const BandedEdits& given, std::vector<BandedFit>& out) {
   const BandedEdits job = given;
+  // In DNA, few vectors of chance sites last for this many rows.
+  const size_t untested = std::clamp(round_up(3 * job.limit + 4, banded_row_step), job.shared, job.length);
   SlicedBand<Indels> common;
   common.begin(job);
   common.take_rows(job, job.rows.data(), 0, job.shared);
   for (size_t first = 0, probe = 0; first < job.rows.size(); first += job.length, ++probe) {
     SlicedBand<Indels> band;
     band.copy(job, common);
-    band.take_rows(job, &job.rows[first], job.shared, job.length);
-    const Bytes within = band.finish(job);
+    Bytes within;
+    for (size_t row = job.shared, end = untested;; row = end, end += banded_row_step) {
+      band.take_rows(job, &job.rows[first], row, end);
+      within = band.within(job);
+      if (HWY_LIKELY(!any_set(within)) || end == job.length) break;
+    }
     if (HWY_LIKELY(!any_set(within))) continue;
     alignas(widest_vector) u8 marks[lanes];
     hn::Store(within, bytes_tag, marks);
