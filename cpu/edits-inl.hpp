@@ -218,7 +218,8 @@ template <u32 Indels>
 void banded_edits_with(const BandedEdits& given, std::vector<BandedFit>& out) {
   const BandedEdits job = given;
   // In DNA, few vectors of chance sites last for this many rows.
-  const size_t untested = std::clamp(round_up(3 * job.limit + 4, banded_row_step), job.shared, job.length);
+  const size_t untested =
+      std::clamp(round_up(3 * job.limit + 4, banded_row_step), job.shared, job.length);
   SlicedBand<Indels> common;
   common.begin(job);
   common.take_rows(job, job.rows.data(), 0, job.shared);

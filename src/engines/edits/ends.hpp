@@ -10,7 +10,7 @@
 //   sliced.cpp      bitslice: shares the probes between the next two
 //   tracks.hpp      every column of the text, a bit of a vector for each stretch
 //   pam_sites.hpp   a band at each site that a PAM allows, a bit for each site
-//   wavefront.hpp   the whole of a long probe, where its last rows fit
+//   word_band.hpp   the whole of a long probe, where its last rows fit
 #pragma once
 
 #include "align/pairing.hpp"

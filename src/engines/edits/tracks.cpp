@@ -1,7 +1,7 @@
 #include "engines/edits/tracks.hpp"
 
 #include "engines/edits/row_planes.hpp"
-#include "engines/edits/wavefront.hpp"
+#include "engines/edits/word_band.hpp"
 #include "support/pool.hpp"
 
 #include <fmt/core.h>
@@ -61,7 +61,7 @@ class Tracks final : public EndFinder {
     Buffer<u8> deltas;
     std::vector<EditEnd> ends;
     std::vector<u32> columns;
-    Wavefront wavefront;
+    WordBand word_band;
   };
 
   /// The tracks that begin at a symbol of the text, with `own` columns each.
@@ -133,7 +133,7 @@ class Tracks final : public EndFinder {
       while (end < columns.size() && columns[end] - columns[end - 1] <= job_.indels()) ++end;
       size_t column = columns[begin];
       for (const u32 edits :
-           scratch.wavefront.edits_at(pairing, column, columns[end - 1], limit, job_.indels())) {
+           scratch.word_band.edits_at(pairing, column, columns[end - 1], limit, job_.indels())) {
         if (edits <= limit)
           collector.hits.push_back({to_u32(pairing.offset_of(column)), probe, edits});
         ++column;
