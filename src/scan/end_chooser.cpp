@@ -97,9 +97,8 @@ class EndChooser::Cluster {
 
 std::span<Match> EndChooser::choose(const Stretch& stretch, std::vector<Hit>& ends) {
   sort_hits_by_probe(ends, stretch.size, stretch.limits.size(), spare_);
-  const auto repeated =
-      std::ranges::unique(ends, {}, [](Hit end) { return std::pair(end.probe, end.start); });
-  ends.erase(repeated.begin(), repeated.end());
+  const auto same_place = [](Hit a, Hit b) { return a.probe == b.probe && a.start == b.start; };
+  ends.erase(std::unique(ends.begin(), ends.end(), same_place), ends.end());
 
   const RecordBatch& records = stretch.block.records;
   const u32 indels = stretch.block.engines->graph().patterns().max_indels();
