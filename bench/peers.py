@@ -64,6 +64,34 @@ def motif() -> None:
     compare(f"A zinc finger in 20,000 proteins, {len(starts)} hits", ours, {"fuzzpro": theirs})
 
 
+def gaps() -> None:
+    proteins = inputs.unpacked("DB.fasta")
+
+    def search(pattern: str, *options: Word) -> Command:
+        return gpmatch("search", "--rule", "protein", "-p", pattern, *options, proteins)
+
+    finger = "C-x(2,4)-C-x(3)-[LIVMFYWC]-x(8)-H-x(3,5)-H"
+    theirs = emboss("fuzzpro", proteins, finger)
+    spans = sorted(hit[3:5] for hit in table(search(finger)))
+    same("fuzzpro", spans, sorted(hit[1:3] for hit in table(theirs) if hit[1].isdigit()))
+    compare(
+        f"A gapped zinc finger, {len(spans)} hits",
+        search(finger),
+        {"fuzzpro": theirs},
+        released=False,
+    )
+    wide = "C-x(1,40)-C-x(1,40)-H-x(1,40)-H-x(1,40)-W"
+    for k in (0, 1):
+        ours = search(wide, "-k", k, "--count")
+        fixed = search(wide.replace("1,40", "20"), "-k", k, "--count")
+        compare(
+            f"Four gaps of `x(1,40)`, k = {k}, {int(table(ours)[0][1]):,} hits",
+            ours,
+            {"with `x(20)`": fixed},
+            released=False,
+        )
+
+
 def counts() -> None:
     own_file, their_file = DATA / "ours.npy", DATA / "theirs.npy"
     for length in (1024, 8192, 65536):
@@ -272,4 +300,6 @@ def memory() -> None:
 
 
 if __name__ == "__main__":
-    run_sections(primer, motif, counts, guides, off_targets, batches, threshold, shards, memory)
+    run_sections(
+        primer, motif, gaps, counts, guides, off_targets, batches, threshold, shards, memory
+    )

@@ -217,7 +217,7 @@ std::size_t Matcher::longest() const {
 }
 
 std::size_t Matcher::margin() const {
-  return plans_->margin(Task::search);
+  return std::max<size_t>(plans_->margin(Task::search), plans_->patterns().has_ties() ? 1 : 0);
 }
 
 }  // namespace gpmatch

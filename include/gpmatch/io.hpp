@@ -145,7 +145,7 @@ struct NamedPattern {
   Pattern pattern;
 };
 
-/// A pattern as it is typed. For sequences: `5'-ACG TTY-3'`, `[AG]`, `[^P]`, `{P}`, `C-x(2)-C`.
+/// A pattern as it is typed. For sequences: `5'-ACG TTY-3'`, `[AG]`, `[^P]`, `{P}`, `<C-x(2,4)-C`.
 GPMATCH_API Pattern parse_pattern(std::string_view typed, const Relation& relation,
                                   const Spelling& spelling = {});
 

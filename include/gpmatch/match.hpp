@@ -21,17 +21,17 @@ struct Match {
   Strand strand = Strand::forward;
   /// Which record of a stream or a file, or which of many texts, from 0.
   std::uint64_t record = 0;
-  /// The symbols of text that it covers. Without indels, that is the pattern's length.
+  /// The symbols of text that it covers. Without indels or gaps, that is the pattern's length.
   std::uint32_t length = 0;
   std::uint32_t indels = 0;
 
   [[nodiscard]] std::uint32_t edits() const { return mismatches + indels; }
 
-  /// Lengths are compared only if there are indels, since they are otherwise implied.
+  /// A length of 0, which no hit has, is one that was not given, and is not compared.
   friend bool operator==(const Match& a, const Match& b) {
     return a.position == b.position && a.pattern == b.pattern && a.mismatches == b.mismatches &&
            a.strand == b.strand && a.record == b.record && a.indels == b.indels &&
-           (a.indels == 0 || a.length == b.length);
+           (a.length == b.length || a.length == 0 || b.length == 0);
   }
 };
 

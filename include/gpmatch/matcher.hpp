@@ -113,7 +113,7 @@ class GPMATCH_API Matcher {
 
   /// The length of the longest pattern, with `Options::pam` and `pam5`.
   [[nodiscard]] std::size_t longest() const;
-  /// How many more symbols, on each side, decide whether there is a hit. 0 without indels.
+  /// How many more symbols, on each side, decide whether there is a hit. 0 without indels or ties.
   [[nodiscard]] std::size_t margin() const;
 
  private:

@@ -8,6 +8,15 @@
 
 namespace gpmatch {
 
+/// Where one end of a pattern must lie.
+enum class Tie : std::uint8_t {
+  none,
+  /// At that edge of its record, in the pattern's direction.
+  edge,
+  /// Anywhere, but at the edge its outermost symbol may be left out, as in PROSITE's `[G>]`.
+  edge_or_symbol,
+};
+
 /// One pattern of a batch. It owns its symbols.
 struct Pattern {
   Pattern() = default;
@@ -27,6 +36,17 @@ struct Pattern {
   /// `Options::exact_prefix` and `exact_suffix` count on from them.
   std::uint32_t pam5_length = 0;
   std::uint32_t pam_length = 0;
+  /// The positions whose symbols may each be left out: `x(2,4)` is four symbols, two of them
+  /// optional. It then stands for all the patterns that it spells, and each stretch of text that
+  /// one of them hits is one hit, with the fewest mismatches.
+  std::vector<std::uint32_t> optional_positions;
+  Tie start_tie = Tie::none;
+  Tie end_tie = Tie::none;
+
+  /// Whether it has no gap and no tie. Only then can it be counted, or searched with indels.
+  [[nodiscard]] bool is_fixed() const {
+    return optional_positions.empty() && start_tie == Tie::none && end_tie == Tie::none;
+  }
 };
 
 /// A pattern symbol that stands for any of some ASCII letters, as `[ST]` does in a motif.

@@ -3,6 +3,7 @@
 // when its turn comes, so memory grows as a row times the logarithm of the length.
 #include "align/cigar.hpp"
 
+#include "align/spelling.hpp"
 #include "support/fail.hpp"
 
 #include <bit>
@@ -137,18 +138,32 @@ bool write_with_indels(const Pairing& back, Alignment alignment, CigarWriter& ou
   return true;
 }
 
+bool write_motif(const MatchGraph& graph, const Probe& probe, Symbols text, u32 mismatches,
+                 CigarWriter& out) {
+  const std::vector<bool> misses = misses_of_spelling(graph, *probe.motif, text, mismatches);
+  for (size_t at = 0; at < misses.size(); ++at)
+    out.add(misses[probe.strand == Strand::forward ? at : misses.size() - 1 - at] ? 'X' : '=');
+  return !misses.empty();
+}
+
+bool write_fixed(const MatchGraph& graph, const Probe& probe, Symbols text, Alignment alignment,
+                 CigarWriter& out) {
+  const size_t apart =
+      std::max(text.size(), probe.length()) - std::min(text.size(), probe.length());
+  if (apart > alignment.indels || (alignment.indels - apart) % 2 != 0) return false;
+  const Pairing back(graph, probe, text, Pairing::From::pattern_end);
+  return alignment.indels == 0 ? write_without_indels(back, alignment.mismatches, out)
+                               : write_with_indels(back, alignment, out);
+}
+
 }  // namespace
 
 std::string cigar_of(const MatchGraph& graph, const Probe& probe, Symbols text,
                      Alignment alignment) {
-  const size_t apart =
-      std::max(text.size(), probe.length()) - std::min(text.size(), probe.length());
-  const Pairing back(graph, probe, text, Pairing::From::pattern_end);
   CigarWriter out;
-  if (apart > alignment.indels || (alignment.indels - apart) % 2 != 0 ||
-      alignment.indels > graph.patterns().max_indels() ||
-      !(alignment.indels == 0 ? write_without_indels(back, alignment.mismatches, out)
-                              : write_with_indels(back, alignment, out)))
+  if (alignment.indels > graph.patterns().max_indels() ||
+      !(probe.motif != nullptr ? write_motif(graph, probe, text, alignment.mismatches, out)
+                               : write_fixed(graph, probe, text, alignment, out)))
     fail("the hit was not found in this text by this matcher");
   return std::move(out).finish();
 }

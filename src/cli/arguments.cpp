@@ -13,7 +13,7 @@ constexpr const char* search_examples = R"(Examples:
   gpmatch search -k 2 -p GTGYCAGCMGCCGCGGTAA genome.fa.gz
   gpmatch search -k 3 -f guides.csv --pam NGG --count genome.fa
   gpmatch search -k 3 --indels 1 -f guides.csv --pam NGG genome.fa
-  gpmatch search --rule protein -p 'N-{P}-[ST]-{P}' proteins.fa
+  gpmatch search --rule protein -p 'C-x(2,4)-C-x(12)-H-x(3,5)-H' proteins.fa
   gpmatch search --within 40 -k 5 -f pulse.txt signal.npy
 
 Positions count from 1 and include both ends. Exit status: 0 finished, with or without

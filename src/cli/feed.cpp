@@ -51,7 +51,11 @@ void warn_of_long_patterns(const Setup& setup, std::uint64_t longest_record) {
   size_t count = 0;
   size_t first = 0;
   for (size_t index = setup.patterns.size(); index-- > 0 && !options.circular;) {
-    if (setup.length(index) <= longest_record + indels) continue;
+    const Pattern& pattern = setup.patterns[index];
+    const size_t optional = pattern.optional_positions.size() +
+                            (pattern.start_tie == Tie::edge_or_symbol ? 1 : 0) +
+                            (pattern.end_tie == Tie::edge_or_symbol ? 1 : 0);
+    if (setup.length(index) <= longest_record + indels + optional) continue;
     ++count;
     first = index;
   }

@@ -24,15 +24,16 @@ char* put_character(char* out, char character) {
 
 }  // namespace
 
-HitRows::HitRows(const Setup& setup)
+HitRows::HitRows(const Setup& setup, const Matcher& matcher)
     : setup_(setup),
+      matcher_(matcher),
       layout_(setup.arguments().bed          ? Layout::bed
               : setup.arguments().no_matched ? Layout::plain
               : setup.sequences()            ? Layout::letters
                                              : Layout::other_symbols) {
   for (size_t index = 0; index < setup.names.size(); ++index) {
     const std::string name = field(setup.names[index]);
-    patterns_.push_back({names_.size(), name.size()});
+    patterns_.push_back({names_.size(), name.size(), setup.patterns[index].is_fixed()});
     names_ += name;
   }
   names_.append(field_step, ' ');
@@ -75,7 +76,7 @@ void HitRows::append_as(const Slice& slice, std::string& out) const {
   char* end = out.data() + out.size();
   const char* room_end = end;
   for (const Match hit : slice.matches) {
-    const auto [name_begin, name_size] = patterns[hit.pattern];
+    const auto [name_begin, name_size, is_fixed] = patterns[hit.pattern];
     const size_t length = hit.length;
     const std::string_view name(names + name_begin, name_size);
     const size_t most = shared + name_size + (Form == Layout::letters ? length : 0);
@@ -98,11 +99,13 @@ void HitRows::append_as(const Slice& slice, std::string& out) const {
     if constexpr (bed || Form == Layout::plain) {
       --end;
     } else if (const Symbols text = slice.text.subview(hit.position - slice.position, length);
-               Form == Layout::letters && letters_->put(text, hit, end)) {
+               Form == Layout::letters &&
+               (is_fixed ? letters_->put(text, hit, end)
+                         : hit.mismatches == 0 && letters_->put_spelt(text, hit, {}, end))) {
       end += length;
     } else {
       out.resize(end - out.data());
-      append_matched(text, hit, out);
+      append_matched(slice, text, hit, out);
       out += row_end;
       room_end = end = out.data() + out.size();
       continue;
@@ -113,10 +116,13 @@ void HitRows::append_as(const Slice& slice, std::string& out) const {
   out.resize(end - out.data());
 }
 
-void HitRows::append_matched(Symbols text, const Match& hit, std::string& out) const {
+void HitRows::append_matched(const Slice& slice, Symbols text, const Match& hit,
+                             std::string& out) const {
   if (letters_) {
     std::string letters(text.size(), ' ');
-    letters_->put(text, hit, letters.data());
+    patterns_[hit.pattern].is_fixed
+        ? letters_->put(text, hit, letters.data())
+        : letters_->put_spelt(text, hit, matcher_.cigar(slice, hit), letters.data());
     return append_escaped(out, letters);
   }
   append_symbols(out, text, setup_.spelling());

@@ -60,6 +60,25 @@ bool MatchedLetters::put(Symbols text, const Match& hit, char* out) const {
   return seen < needs_escape;
 }
 
+bool MatchedLetters::put_spelt(Symbols text, const Match& hit, std::string_view cigar,
+                               char* out) const {
+  const auto* const bytes = static_cast<const unsigned char*>(text.data());
+  const size_t size = text.size();
+  bool plain = true;
+  for (size_t at = 0; at < size; ++at) {
+    const char shown = letter(bytes[hit.strand == Strand::forward ? at : size - 1 - at], hit, 0);
+    out[at] = shown >= 'a' && shown <= 'z' ? static_cast<char>(shown - 'a' + 'A') : shown;
+    plain = plain && out[at] >= 'A' && out[at] <= 'Z';
+  }
+  for (size_t count = 0; !cigar.empty(); out += count) {
+    const char* const operation = std::from_chars(cigar.begin(), cigar.end(), count).ptr;
+    for (size_t at = 0; at < count && *operation == 'X'; ++at)
+      out[at] = static_cast<char>(std::tolower(static_cast<unsigned char>(out[at])));
+    cigar = {operation + 1, cigar.end()};
+  }
+  return plain;
+}
+
 char MatchedLetters::letter(unsigned char byte, const Match& hit, size_t position) const {
   const size_t table = table_of_[firsts_[hit.pattern] + position];
   return static_cast<char>(

@@ -13,6 +13,8 @@ class MatchedLetters {
   /// Writes a letter for each of the text's. Returns false if any must be escaped.
   bool put(Symbols text, const Match& hit, char* out) const;
 
+  /// The same for a pattern with gaps, given the CIGAR if there are mismatches.
+  bool put_spelt(Symbols text, const Match& hit, std::string_view cigar, char* out) const;
   /// One letter of the text, as it is printed against a position of the hit's pattern.
   [[nodiscard]] char letter(unsigned char byte, const Match& hit, size_t position) const;
 

@@ -22,7 +22,7 @@ void warn_of_large_k(const Setup& setup) {
     const Pattern& pattern = setup.patterns[index];
     const auto can_fail = std::ranges::count_if(
         pattern.symbols, [&](Symbol s) { return !dna || (s != 'N' && s != 'n'); });
-    if (pattern.max_mismatches.value_or(0) < can_fail ||
+    if (pattern.max_mismatches.value_or(0) < can_fail || !pattern.is_fixed() ||
         pattern.pam_length + pattern.pam5_length > 0)
       continue;
     return warn(fmt::format("k = {} is so large that every alignment of pattern '{:.60}' is a hit",
@@ -95,7 +95,7 @@ bool wraps_round(const Slice& slice) {
 }
 
 void write_hits(Setup& setup, const Matcher& matcher, OutputFile& output) {
-  const HitRows rows(setup);
+  const HitRows rows(setup, matcher);
   std::optional<EditRows> edit_rows;
   if (setup.shows_edits() && !setup.arguments().bed)
     edit_rows.emplace(setup, matcher, output.is_terminal());

@@ -185,7 +185,8 @@ void Setup::make_relation() {
   } else if (args_.wildcard) {
     const Pattern one = letters ? Pattern(*args_.wildcard)
                                 : io::parse_pattern(*args_.wildcard, relation, spelling_);
-    if (one.symbols.size() != 1) refuse("--wildcard: '{}' is not one symbol", *args_.wildcard);
+    if (one.symbols.size() != 1 || !one.is_fixed())
+      refuse("--wildcard: '{}' is not one symbol", *args_.wildcard);
     relation = Relation::wildcard(one.symbols.front(), letter_case);
   } else {
     const RuleName rule = args_.rule.value_or(sequences() ? RuleName::dna : RuleName::exact);
@@ -238,8 +239,10 @@ std::string Setup::pam_letters(std::string_view option, const std::string& typed
         "for each",
         option);
   }
+  const Pattern parsed = io::parse_pattern(typed, relation, spelling_);
+  if (!parsed.is_fixed()) refuse("{} takes plain letters; put an anchor in the pattern", option);
   std::string letters;
-  for (const Symbol symbol : io::parse_pattern(typed, relation, spelling_).symbols) {
+  for (const Symbol symbol : parsed.symbols) {
     if (symbol > UINT8_MAX) refuse("{} takes plain letters; write [AG] as R", option);
     letters += static_cast<char>(symbol);
   }

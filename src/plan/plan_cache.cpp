@@ -76,6 +76,17 @@ Subject& PlanCache::subject_for(SymbolType type) const {
   return subjects_.emplace_back(Subject{graph, std::make_shared<const TextModel>(*graph)});
 }
 
+void PlanCache::check(const PlanKey& key) const {
+  if (key.task == Task::search || patterns_->motif_probes().empty()) return;
+  const Probe& probe = patterns_->probes()[key.probe.value_or(patterns_->motif_probes().front())];
+  if (probe.motif != nullptr) {
+    fail(
+        "pattern {} has a gap or an anchor, so it has no one count at each position; search for it "
+        "instead",
+        probe.pattern + 1);
+  }
+}
+
 const MatchGraph& PlanCache::graph(SymbolType type) const {
   if (const MatchGraph* last = last_graph_; last != nullptr && last->type() == type) return *last;
   const std::lock_guard lock(mutex_);
@@ -103,6 +114,7 @@ PlanCache::Lesson PlanCache::learn_from(Symbols text, const PlanKey& key, bool a
 }
 
 std::shared_ptr<const EngineSet> PlanCache::engines(PlanKey key) const {
+  check(key);
   key = rounded(key);
   const std::lock_guard lock(mutex_);
   if (const auto known = by_key_.find(key); known != by_key_.end()) {

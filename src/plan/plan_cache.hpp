@@ -44,10 +44,13 @@ class PlanCache {
     return task == Task::search ? 3 * size_t{patterns_->max_indels()} : 0;
   }
   /// The symbols that decide a hit: the margin, the pattern, and room for it and a rival to end
-  /// later.
+  /// later. One more tells whether a record ends there.
   [[nodiscard]] size_t reach(const PlanKey& key) const {
-    return longest(key) + margin(key.task) / 3 * 5;
+    return longest(key) + margin(key.task) / 3 * 5 +
+           (key.task == Task::search && patterns_->has_ties() ? 1 : 0);
   }
+  /// Throws if the patterns do not suit the task.
+  void check(const PlanKey& key) const;
   /// It lasts as long as the cache.
   [[nodiscard]] const MatchGraph& graph(SymbolType type) const;
   /// The most edits, by probe.

@@ -1,5 +1,6 @@
 #include "relation/pattern_set.hpp"
 
+#include "relation/motif.hpp"
 #include "support/fail.hpp"
 
 #include <algorithm>
@@ -174,7 +175,34 @@ PatternSet::PatternSet(std::shared_ptr<const Rule> rule, const std::vector<Patte
       if (reverse) std::swap(probe.exact_prefix, probe.exact_suffix);
     }
   }
+  add_motifs(patterns, options);
   for (const bool at_end : {false, true}) warn_of_second_pam(*rule_, patterns, options, at_end);
+}
+
+PatternSet::~PatternSet() = default;
+
+void PatternSet::add_motifs(const std::vector<Pattern>& patterns, const Options& options) {
+  std::unordered_map<u32, double> chances;
+  const auto chance = [&, usual = rule_->usual_text()](u32 pattern_class) {
+    const auto [known, is_new] = chances.try_emplace(pattern_class, 0.1);
+    const auto matches = [&](char letter) {
+      return rule_->matches(example(pattern_class), letter);
+    };
+    if (is_new && !usual.empty())
+      known->second = real(std::ranges::count_if(usual, matches)) / real(usual.size());
+    return known->second;
+  };
+  for (u32 index = 0; index < probes_.size(); ++index) {
+    Probe& probe = probes_[index];
+    if (patterns[probe.pattern].is_fixed()) continue;
+    const Motif& motif = *motifs_.emplace_back(
+        std::make_unique<Motif>(patterns[probe.pattern], options, chance, probe));
+    probe.motif = &motif;
+    motif_probes_.push_back(index);
+    shortest_ = std::min<size_t>(shortest_, motif.shortest);
+    furthest_seed_ = std::max<size_t>(furthest_seed_, motif.most_before_seed);
+    has_ties_ = has_ties_ || motif.left != Tie::none || motif.right != Tie::none;
+  }
 }
 
 size_t PatternSet::bytes() const {

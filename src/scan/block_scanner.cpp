@@ -15,6 +15,7 @@ BlockScanner::BlockScanner(const PlanCache& plans, const PlanKey& key, Sink& sin
       task_(key.task),
       reach_(plans.reach(key)),
       margin_(plans.margin(key.task)),
+      staged_(margin_ > 0 || !plans.patterns().motif_probes().empty()),
       format_(std::move(sink.format)),
       ordered_(sink.ordered && plans.options().best == 0) {
   if (task_ == Task::search && plans.options().best > 0)
@@ -33,7 +34,9 @@ size_t BlockScanner::starts_in(const Block& block) const {
 }
 
 bool BlockScanner::scan(Block& block, size_t starts, Scratch& scratch, Outlet& outlet) {
-  const Pass pass{block, {block.records.padded(starts + reach_ - 1), starts}, scratch, outlet};
+  const size_t beyond = task_ == Task::search ? plans_.patterns().furthest_seed() : 0;
+  const Pass pass{
+      block, {block.records.padded(starts + beyond + reach_ - 1), starts}, scratch, outlet};
   scratch.bytes.clear();
   const bool wanted = task_ == Task::search ? search(pass) : count(pass);
   return wanted && (scratch.bytes.empty() || outlet.emit(scratch.bytes));
@@ -76,36 +79,58 @@ std::span<const u32> BlockScanner::limits_from(const Pass& pass, size_t first) c
   return pass.scratch.limits;
 }
 
+std::optional<std::span<Match>> BlockScanner::find_matches(const Pass& pass, size_t first,
+                                                           size_t starts, size_t most) const {
+  const auto& [block, window, scratch, outlet] = pass;
+  const PatternSet& patterns = plans_.patterns();
+  const std::span<const u32> limits = limits_from(pass, first);
+  std::span<const u32> engine_limits = limits;
+  Window part = window.part(first, starts);
+  if (margin_ > 0) {
+    part.starts = part.text.size();
+  } else if (staged_) {
+    part.starts += patterns.furthest_seed();
+    scratch.seed_limits.assign(limits.begin(), limits.end());
+    for (const u32 probe : patterns.motif_probes())
+      scratch.seed_limits[probe] = std::min(limits[probe], patterns.probes()[probe].max_mismatches);
+    engine_limits = scratch.seed_limits;
+  }
+  scratch.hits.clear();
+  if (!block.engines->search(part, engine_limits, most, scratch.hits)) return std::nullopt;
+  if (!staged_) return std::span<Match>();
+  const size_t size = std::min(part.starts, block.records.size() - first);
+  std::erase_if(scratch.hits, [&](Hit hit) { return hit.start >= size; });
+  const Stretch stretch{block, first, size, starts, margin_, limits, plans_.options()};
+  return margin_ > 0 ? scratch.chooser.choose(stretch, scratch.hits)
+                     : scratch.joiner.join(stretch, scratch.hits, most);
+}
+
 bool BlockScanner::search(const Pass& pass) {
   const auto& [block, window, scratch, outlet] = pass;
-  const bool by_ends = margin_ > 0;
   // A long pattern or a large table is slow on short stretches, so those get room for more hits.
-  // Ends come from all of a stretch's overlap too.
-  const size_t wanted = by_ends ? 4 * reach_ * plans_.limits().size() : 8 * reach_;
-  const size_t hit_bytes = 3 * sizeof(Hit) + (by_ends ? 2 * sizeof(Match) : 0);
+  // Ends and seeds come from a stretch's overlap too.
+  const size_t probes = plans_.limits().size();
+  const size_t wanted = staged_ ? 4 * reach_ * probes : 8 * reach_;
+  const size_t hit_bytes = 3 * sizeof(Hit) + (staged_ ? 2 * sizeof(Match) : 0);
   const size_t most_hits =
       std::min(std::max({size_t{1} << 15, wanted, block.engines->least_block() / 2}),
                block.engines->buffer_bytes() / hit_bytes);
   size_t stride = stride_;
   for (size_t first = 0; first < window.starts;) {
     const size_t starts = std::min(stride, window.starts - first);
-    const std::span<const u32> limits = limits_from(pass, first);
-    Window part = window.part(first, starts);
-    if (by_ends) part.starts = part.text.size();
-    scratch.hits.clear();
-    if (!block.engines->search(part, limits, starts == 1 ? SIZE_MAX : most_hits, scratch.hits)) {
+    const auto matches = find_matches(pass, first, starts, starts == 1 ? SIZE_MAX : most_hits);
+    if (!matches) {
       stride_ = stride = ceil_div(starts, 4);
       continue;
     }
-    if (starts == stride && 3 * scratch.hits.size() < most_hits) stride_ = stride = 2 * stride;
-    if (by_ends) {
-      const size_t size = std::min(part.starts, block.records.size() - first);
-      if (!report_ends(pass, {block, first, size, starts, margin_, limits, plans_.options()}))
-        return false;
+    if (starts == stride && 3 * std::max(scratch.hits.size(), matches->size()) < most_hits)
+      stride_ = stride = 2 * stride;
+    if (staged_) {
+      if (!report_matches(pass, *matches)) return false;
     } else if (!scratch.hits.empty()) {
       // Sorting also brings each record's hits together.
       if (ordered_ || block.records.records() > 1)
-        sort_hits(scratch.hits, starts, limits.size(), scratch.sorted);
+        sort_hits(scratch.hits, starts, probes, scratch.sorted);
       if (!report_hits(pass, first)) return false;
     }
     first += starts;
@@ -123,9 +148,8 @@ bool BlockScanner::pass_on(const Pass& pass, const Slice& slice) {
   return true;
 }
 
-bool BlockScanner::report_ends(const Pass& pass, const EndChooser::Stretch& stretch) {
-  std::erase_if(pass.scratch.hits, [&](Hit end) { return end.start >= stretch.size; });
-  for (auto rest = pass.scratch.chooser.choose(stretch, pass.scratch.hits); !rest.empty();) {
+bool BlockScanner::report_matches(const Pass& pass, std::span<Match> matches) {
+  for (std::span rest = matches; !rest.empty();) {
     const size_t record = rest.front().record;
     Slice slice = pass.slice(record, 0);
     if (plans_.options().circular)

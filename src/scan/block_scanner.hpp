@@ -2,16 +2,17 @@
 //
 //   engines  ->  order  ->  record ends  ->  stages  ->  format
 //
-// With indels, engines list ends, and an EndChooser orders them and keeps them within records.
-// A stage takes the ordered hits of one record, as a Slice, and passes on others; BestHits is one.
-// In a flood of hits the scanner takes shorter stretches of the block, so its memory is bounded.
-// Tested with every engine in tests/library/engine_suite_test.cpp.
+// With indels the engines list ends, and with gaps seeds. An EndChooser or a MotifJoiner then does
+// the next two steps. Later stages take the ordered hits of one record, as a Slice; BestHits is
+// one. In a flood of hits the scanner takes shorter stretches of the block, so its memory is
+// bounded. Tested with every engine in tests/library/engine_suite_test.cpp.
 #pragma once
 
 #include "plan/plan_cache.hpp"
 #include "scan/best_hits.hpp"
 #include "scan/block.hpp"
 #include "scan/end_chooser.hpp"
+#include "scan/motif_joiner.hpp"
 #include "scan/work.hpp"
 #include "support/buffer.hpp"
 
@@ -25,7 +26,9 @@ class BlockScanner {
     std::vector<Hit> hits;
     std::vector<Hit> sorted;
     std::vector<Match> matches;
+    std::vector<u32> seed_limits;
     EndChooser chooser;
+    MotifJoiner joiner;
     Buffer<u32> counts;
     std::vector<u32*> rows;
     std::vector<Counts> slice_counts;
@@ -58,7 +61,12 @@ class BlockScanner {
 
   bool search(const Pass& pass);
   bool report_hits(const Pass& pass, size_t first);
-  bool report_ends(const Pass& pass, const EndChooser::Stretch& stretch);
+  /// Runs the engines on some starts, and the stage that their hits need. Nothing if there are too
+  /// many hits.
+  std::optional<std::span<Match>> find_matches(const Pass& pass, size_t first, size_t starts,
+                                               size_t most) const;
+  /// Their records are numbered as in the block.
+  bool report_matches(const Pass& pass, std::span<Match> matches);
   /// How many hits a slice of this record should have.
   [[nodiscard]] size_t most_in_slice(const Slice& slice) const;
   bool pass_on(const Pass& pass, const Slice& slice);
@@ -73,6 +81,8 @@ class BlockScanner {
   /// See PlanCache.
   size_t reach_;
   size_t margin_;
+  /// Whether engines find ends or seeds, and not the hits themselves.
+  bool staged_;
   decltype(Sink::format) format_;
   bool ordered_;
   std::optional<BestHits> best_;

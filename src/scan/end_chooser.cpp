@@ -112,9 +112,7 @@ std::span<Match> EndChooser::choose(const Stretch& stretch, std::vector<Hit>& en
       ++end;
     Cluster(*this, stretch, std::span(ends).subspan(begin, end - begin), part).report(record);
   }
-  std::ranges::sort(matches_, {}, [](const Match& hit) {
-    return std::tuple(hit.record, hit.position, hit.pattern, hit.strand, hit.length);
-  });
+  sort_matches(matches_);
   return matches_;
 }
 

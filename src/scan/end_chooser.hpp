@@ -6,27 +6,12 @@
 #pragma once
 
 #include "align/aligner.hpp"
-#include "scan/block.hpp"
+#include "scan/stretch.hpp"
 
 namespace gpmatch::detail {
 
 class EndChooser {
  public:
-  /// The symbols of a block that an engine was given, and which hits are theirs to report.
-  ///
-  /// A hit needs `margin` symbols before it, so it goes with the place that far before its start,
-  /// or with its record's first. Those places are the leading `starts`. A circular record has been
-  /// given its last `margin` symbols first, and its positions count from there.
-  struct Stretch {
-    const Block& block;
-    size_t first;
-    size_t size;
-    size_t starts;
-    size_t margin;
-    std::span<const u32> limits;
-    const Options& options;
-  };
-
   /// Uses up the ends. The hits are in order, with records numbered as in the block, and are valid
   /// until the next call.
   std::span<Match> choose(const Stretch& stretch, std::vector<Hit>& ends);

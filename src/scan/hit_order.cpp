@@ -50,4 +50,10 @@ void sort_hits_by_probe(std::vector<Hit>& hits, size_t starts, size_t probes,
   for (Hit& hit : hits) std::swap(hit.start, hit.probe);
 }
 
+void sort_matches(std::span<Match> matches) {
+  std::ranges::sort(matches, {}, [](const Match& hit) {
+    return std::tuple(hit.record, hit.position, hit.pattern, hit.strand, hit.length);
+  });
+}
+
 }  // namespace gpmatch::detail

@@ -87,6 +87,7 @@ void scan_short_text(const PlanCache& plans, PlanKey key, Symbols text, Sink sin
 }  // namespace
 
 void scan_memory(const PlanCache& plans, PlanKey key, std::span<const Symbols> texts, Sink sink) {
+  plans.check(key);
   key.length = 0;
   for (const Symbols text : texts) key.length += text.size();
   if (key.length == 0) return;

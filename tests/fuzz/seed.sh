@@ -24,6 +24,7 @@ printf 'acgtac\nacg\n' | seed bare '\03'
 printf 'A title\n# note\n>a\nACGTACGT\n' | seed titled
 printf 't;a\n0;7\n1;8,5\n' | seed columns '\0322'
 printf "5'-FAM-/5Phos/G*mCrU^+A[Btn](1/5)-BHQ1 (9)" | seed oligo
+printf '[<M]-C-x(2,4)-{P}(0,1)-[G>].' | seed motif
 printf 'H-Ala-Gly-OH' | seed residues '\01'
 printf '[Header]\n[Data]\nSample_ID,index,index2\na,ACGTACGT,NA\n' | seed sheet
 printf 'g\nNNNNNNNNNGG 0 0\nACGTACGTNNN 1 a\n' | seed offinder

@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 #include <sstream>
+#include <utility>
 
 namespace gpmatch::test {
 namespace {
@@ -33,7 +35,9 @@ Symbol paired(Symbol symbol) {
 class Reading {
  public:
   Reading(const Case& job, const Match& place)
-      : pattern(job.patterns[place.pattern].symbols),
+      : Reading(job, place, job.patterns[place.pattern].symbols) {}
+  Reading(const Case& job, const Match& place, Text spelling)
+      : pattern(std::move(spelling)),
         job_(job),
         text_(job.records[place.record]),
         reverse_(place.strand == Strand::reverse) {
@@ -191,6 +195,42 @@ void align_everywhere(const Case& job, const Reading& reading, Match match, Visi
   }
 }
 
+/// Every fixed pattern that one with gaps spells, each with the ties that it has then.
+std::set<std::tuple<Text, bool, bool>> spellings_of(const Pattern& pattern) {
+  std::set<std::tuple<Text, bool, bool>> spelt{
+      {{}, pattern.start_tie == Tie::edge, pattern.end_tie == Tie::edge}};
+  for (std::uint32_t at = 0; at < pattern.symbols.size(); ++at) {
+    const bool first = at == 0 && pattern.start_tie == Tie::edge_or_symbol;
+    const bool last = at + 1 == pattern.symbols.size() && pattern.end_tie == Tie::edge_or_symbol;
+    const bool optional = first || last || std::ranges::count(pattern.optional_positions, at) > 0;
+    for (auto [symbols, at_start, at_end] : std::exchange(spelt, {})) {
+      if (optional) spelt.emplace(symbols, at_start || first, at_end || last);
+      symbols.push_back(pattern.symbols[at]);
+      spelt.emplace(symbols, at_start, at_end);
+    }
+  }
+  return spelt;
+}
+
+void add_hits_of_spellings(const Case& job, const Match& place, std::vector<Match>& hits) {
+  std::map<std::pair<std::uint64_t, std::uint32_t>, Match> best;
+  const std::int64_t size = std::ssize(job.records[place.record]);
+  for (const auto& spelling : spellings_of(job.patterns[place.pattern])) {
+    const Reading reading(job, place, std::get<Text>(spelling));
+    align_everywhere(job, reading, place, [&](const Match& match, bool ends_match) {
+      const std::int64_t start =
+          reading.turned(static_cast<std::int64_t>(match.position), match.length);
+      if (!ends_match || match.mismatches > limits_for(job, place, 0).mismatches ||
+          (std::get<1>(spelling) && start != 0) ||
+          (std::get<2>(spelling) && start + match.length != size))
+        return;
+      Match& known = best.try_emplace({match.position, match.length}, match).first->second;
+      known.mismatches = std::min(known.mismatches, match.mismatches);
+    });
+  }
+  for (const auto& [stretch, hit] : best) hits.push_back(hit);
+}
+
 auto place_of(const Match& match) {
   return std::tuple(match.record, match.position, match.pattern, match.strand, match.length);
 }
@@ -273,6 +313,7 @@ std::vector<Match> oracle_hits(const Case& job) {
   const Options& options = job.options;
   std::vector<Match> hits;
   for_each_reading(job, [&](const Reading& reading, const Match& place) {
+    if (!job.patterns[place.pattern].is_fixed()) return add_hits_of_spellings(job, place, hits);
     const Limits limits = limits_for(job, place, std::ssize(reading.pattern));
     if (limits.indels > 0) return add_hits_with_indels(job, reading, place, limits, hits);
     align_everywhere(job, reading, place, [&](const Match& match, bool ends_match) {

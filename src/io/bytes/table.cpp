@@ -10,6 +10,20 @@
 
 namespace gpmatch::detail {
 
+namespace {
+
+/// Whether the rest of a line begins with the comma of a range such as x(2,4).
+bool is_in_range(std::string_view before, std::string_view rest) {
+  if (rest.front() != ',' || before.empty() || !is_digit(before.back())) return false;
+  constexpr std::string_view digits = "0123456789";
+  const size_t open = before.find_last_not_of(digits);
+  const size_t close = rest.find_first_not_of(digits, 1);
+  return open < before.size() && before[open] == '(' && close > 1 && close < rest.size() &&
+         rest[close] == ')';
+}
+
+}  // namespace
+
 std::optional<char> find_delimiter(std::string_view text) {
   constexpr std::string_view candidates = "\t;,";
   std::array<size_t, 3> lines{};
@@ -80,7 +94,7 @@ std::string_view Table::take_cell(char*& at, char delimiter, std::string_view fi
     end = std::copy(at + 1, close + (close[1] == '"' ? 1 : 0), end);
     at = close + 1;
   }
-  while (*at != '\n' && !divides(*at)) *end++ = *at++;
+  while (*at != '\n' && (!divides(*at) || is_in_range({begin, end}, {at, last}))) *end++ = *at++;
   return {begin, end};
 }
 

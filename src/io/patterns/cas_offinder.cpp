@@ -87,6 +87,8 @@ bool read_cas_offinder(std::string_view text, PatternCollector& patterns) {
       remarks.refuse(row.line, "the guide must be followed by its number of mismatches");
     const std::string_view name = row.cells.size() > 2 ? row.cell(2) : row.cell(0);
     Pattern& guide = patterns.add(row.line, std::string(name), row.cell(0));
+    if (!guide.is_fixed())
+      remarks.refuse(row.line, "a guide in this format cannot have a gap or an anchor");
     if (guide.symbols.size() != site.cell(0).size()) {
       remarks.refuse(row.line,
                      "the guide has {} letters, but the template on line {} has {}; write N for "

@@ -232,7 +232,7 @@ class Undresser {
             within.find_first_not_of("0123456789/-") == none)
           drop(place, close + 1 - place);
         place = close;
-      } else if ((text_[place] == '^' && (inside || among_sites)) ||
+      } else if ((text_[place] == '^' && (inside || (among_sites && !inner().ends_with('$')))) ||
                  (is_in(text_[place], "/_") && among_sites) ||
                  (text_[place] == '_' && is_letter(before) && is_in('^', typed_))) {
         drop(place, 1);

@@ -4,7 +4,7 @@
 #include "io/bytes/text.hpp"
 #include "io/patterns/decorations.hpp"
 #include "io/texts/integers.hpp"
-#include "relation/pattern_set.hpp"
+#include "relation/motif.hpp"
 
 #include <algorithm>
 
@@ -29,6 +29,7 @@ class SequenceSyntax {
     }
     result_.pattern.symbols.reserve(rest_.size());
     while (result_.problem.empty() && !rest_.empty()) take_element();
+    if (result_.problem.empty()) check_motif();
     result_.dropped = std::move(bare_.dropped);
     result_.doubt = std::move(bare_.doubt);
     return std::move(result_);
@@ -37,20 +38,49 @@ class SequenceSyntax {
  private:
   [[nodiscard]] size_t place() const { return bare_.text.size() - rest_.size(); }
 
+  [[nodiscard]] bool is_filler(size_t at) const {
+    const char c = bare_.text[at];
+    return is_blank(c) || (c == taken_out && typed_[at] != c) ||
+           (c == '-' && alphabet_ == io::Alphabet::protein);
+  }
+
+  /// Ties the pattern's start or end, if the next `size` characters are there.
+  void tie(char anchor, size_t size, Tie kind) {
+    const bool at_start = is_in(anchor, "<^");
+    Tie& end = at_start ? result_.pattern.start_tie : result_.pattern.end_tie;
+    size_t next = place() + size;
+    while (next < bare_.text.size() && is_filler(next)) ++next;
+    if (end != Tie::none ||
+        (at_start ? !result_.pattern.symbols.empty() : next < bare_.text.size()))
+      complain(fmt::format("the anchor '{}' belongs at the pattern's {}, once", anchor,
+                           at_start ? "start" : "end"));
+    end = kind;
+  }
+
+  void check_motif() {
+    const Pattern& pattern = result_.pattern;
+    if (pattern.is_fixed() || pattern.symbols.empty()) return;
+    if (pattern.symbols.size() > longest_motif) {
+      result_.problem =
+          fmt::format("with a gap or an anchor, a pattern may have up to {} symbols, and it has {}",
+                      longest_motif, pattern.symbols.size());
+    } else if (pattern.optional_positions.size() == pattern.symbols.size()) {
+      result_.problem = "it could be empty; it needs a symbol that is always there";
+    }
+  }
+
   void take_element() {
     const char c = rest_.front();
-    const bool prosite = alphabet_ == io::Alphabet::protein;
-    if (is_blank(c) || (c == taken_out && typed_[place()] != c) || (c == '-' && prosite)) {
+    if (is_filler(place())) {
       rest_.remove_prefix(1);
     } else if (c == '[' || c == '{') {
       take_class(c == '[' ? ']' : '}');
     } else if (c == '(' && alphabet_ != io::Alphabet::any) {
       is_letter(rest_.size() > 2 && rest_[2] == '/' ? rest_[1] : c) ? take_class(')')
                                                                     : take_repeat();
-    } else if ((c == '<' || c == '>') && prosite) {
-      complain(
-          "PROSITE's anchors '<' and '>' are not supported; remove them and filter the hits by "
-          "position");
+    } else if (is_in(c, "<>^$") && alphabet_ != io::Alphabet::any) {
+      tie(c, 1, Tie::edge);
+      rest_.remove_prefix(1);
     } else if (c == ']' || c == '}') {
       complain(fmt::format("'{}' closes no bracket", c));
     } else if (check_letter(rest_)) {
@@ -100,6 +130,12 @@ class SequenceSyntax {
     const bool negated = close == '}' || listed.starts_with('^');
     if (close == ']' && negated) listed.erase(0, 1);
     if (listed.size() > 2 && listed[1] == '/') std::erase(listed, '/');
+    if (const size_t anchor = listed.find_first_of("<>");
+        anchor != std::string::npos && !negated && alphabet_ != io::Alphabet::any) {
+      tie(listed[anchor], end + 1, Tie::edge_or_symbol);
+      if (!result_.problem.empty()) return;
+      listed.erase(anchor, 1);
+    }
     if (listed.empty()) return complain("the brackets are empty");
     const char before = place() > 0 ? typed_[place() - 1] : ' ';
     const bool rule_of_letters = alphabet_ != io::Alphabet::any;
@@ -142,26 +178,43 @@ class SequenceSyntax {
     std::vector<Symbol>& symbols = result_.pattern.symbols;
     const size_t end = rest_.find(')');
     if (end == std::string_view::npos) return complain("the bracket is not closed; add ')'");
-    const std::string_view count = rest_.substr(1, end - 1);
-    if (count.find(',') != std::string_view::npos)
+    const std::string_view counts = rest_.substr(1, end - 1);
+    const size_t comma = counts.find(',');
+    const bool varies = comma != std::string_view::npos;
+    const std::string_view fewest = varies ? trimmed(counts.substr(0, comma)) : counts;
+    const std::string_view most = varies ? trimmed(counts.substr(comma + 1)) : counts;
+    const auto is_count = [](std::string_view text) {
+      return !text.empty() && std::ranges::all_of(text, is_digit);
+    };
+    if (symbols.empty() || !is_count(fewest) || !is_count(most)) {
       return complain(
-          "a repeat of varying length is not supported; give one pattern for each length");
-    if (symbols.empty() || count.empty() || !std::ranges::all_of(count, is_digit)) {
-      return complain(
-          "round brackets hold a count for the symbol before them, as in x(2); for a choice write "
+          "round brackets hold a count for the symbol before them, as in x(2) or x(2,4); for a "
+          "choice write "
           "[AG]");
     }
-    const ParsedInteger times = parse_integer(count);
+    std::vector<u32>& optional = result_.pattern.optional_positions;
+    if ((!optional.empty() && optional.back() + 1 == symbols.size()) ||
+        (symbols.size() == 1 && result_.pattern.start_tie == Tie::edge_or_symbol))
+      return complain("a symbol that may be left out cannot be repeated");
+    const ParsedInteger least = parse_integer(fewest);
+    const ParsedInteger times = parse_integer(most);
+    if (varies &&
+        (!least.problem.empty() || !times.problem.empty() || times.value > i64{longest_motif}))
+      return complain(fmt::format("the range is past the limit of {} symbols", longest_motif));
+    if (least.value > times.value)
+      return complain(fmt::format("the range's ends are swapped; write ({},{})", most, fewest));
     if (!times.problem.empty() || symbols.size() - 1 + times.value > longest_pattern) {
       return complain(
           fmt::format("the repeat makes it longer than the limit of {} symbols", longest_pattern));
     }
-    if (may_be_a_note(times.value, end)) {
+    if (!varies && may_be_a_note(times.value, end)) {
       return complain(fmt::format(
           "{0} could be a note or a repeat; leave out a note, and for a repeat write [{1}]{2}",
           in_quotes(rest_.substr(0, end + 1)), static_cast<char>(symbols.back()),
           rest_.substr(0, end + 1)));
     }
+    for (i64 count = least.value; count < times.value; ++count)
+      optional.push_back(to_u32(symbols.size() - 1 + count));
     symbols.resize(symbols.size() - 1 + times.value, Symbol{symbols.back()});
     rest_.remove_prefix(end + 1);
   }
