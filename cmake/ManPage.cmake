@@ -9,7 +9,7 @@ gpmatch \- find patterns with mismatches, under any rule for which symbols match
 .RI [ OPTIONS "] [" TEXT ...]
 .SH DESCRIPTION
 An alignment is a position at which a whole pattern lies inside one record.
-A hit is an alignment with at most k mismatches. There are no insertions or deletions.
+A hit is an alignment with at most k mismatches; \-\-edits and \-\-indels allow insertions and deletions too.
 Texts are FASTA, FASTQ, bytes, words, integers or NumPy arrays, plain or compressed.
 ]=])
 string(CONFIGURE "${page}" page @ONLY)
