@@ -5,7 +5,7 @@ set(page [=[.TH GPMATCH 1 "" "gpmatch @VERSION@"
 gpmatch \- find patterns with mismatches, under any rule for which symbols match
 .SH SYNOPSIS
 .B gpmatch
-.RB { search | mismatches | info | bench }
+.RB { search | amplicons | grep | mismatches | info | bench }
 .RI [ OPTIONS "] [" TEXT ...]
 .SH DESCRIPTION
 An alignment is a position at which a whole pattern lies inside one record.
@@ -13,7 +13,7 @@ A hit is an alignment with at most k mismatches; \-\-edits and \-\-indels allow 
 Texts are FASTA, FASTQ, bytes, words, integers or NumPy arrays, plain or compressed.
 ]=])
 string(CONFIGURE "${page}" page @ONLY)
-foreach(command search mismatches info bench)
+foreach(command search amplicons grep mismatches info bench)
   execute_process(COMMAND ${PROGRAM} ${command} --help OUTPUT_VARIABLE help COMMAND_ERROR_IS_FATAL ANY)
   string(REPLACE "-" "\\-" help "${help}")
   string(REPLACE "'" "\\(aq" help "${help}")

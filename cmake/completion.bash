@@ -11,7 +11,7 @@ _gpmatch() {
     --task) words="search mismatches" ;;
     *)
       if ((COMP_CWORD == 1)); then
-        words="search mismatches info bench --help --version"
+        words="search amplicons grep mismatches info bench --help --version"
       elif [[ $current == -* ]]; then
         words=$("$program" "${COMP_WORDS[1]}" --help | sed -n 's/^  \(-[^ ]*\).*/\1/p' | tr , ' ')
       fi

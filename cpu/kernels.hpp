@@ -115,6 +115,7 @@ using AsciiSet = std::array<u8, 16>;
 struct RecordMark {
   u32 first_letter;
   u32 header_size;
+  u32 first_byte;
 };
 
 /// Bytes to parse, and room for what is in them. Kernels read and write up to a vector too far.

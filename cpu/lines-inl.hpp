@@ -121,7 +121,7 @@ void take_fasta(const LineJob& job, LinesTaken& result) {
       const size_t size = copy_until(in + 1, end, headers + taken.header_bytes, LineEnd());
       const u8* next = in + 1 + size;
       if (!pass_line_end(next, end)) break;
-      marks[taken.records++] = {to_u32(taken.letters), to_u32(size)};
+      marks[taken.records++] = {to_u32(taken.letters), to_u32(size), to_u32(in - start)};
       taken.header_bytes += size;
       ++taken.lines;
       in = next;
@@ -184,7 +184,7 @@ void take_fastq(const LineJob& job, LinesTaken& result) {
     if (static_cast<size_t>(end - in) < size || !all_visible(in, size)) break;
     in += size;
     if (!pass_line_end(in, end)) break;
-    marks[taken.records++] = {to_u32(taken.letters), to_u32(header)};
+    marks[taken.records++] = {to_u32(taken.letters), to_u32(header), to_u32(record - start)};
     taken.letters += size;
     taken.header_bytes += header;
     record = in;

@@ -109,8 +109,11 @@ Matcher::Matcher(const Relation& relation, Symbols pattern, const Options& optio
 
 Matcher::Matcher(const Relation& relation, const std::vector<Pattern>& patterns,
                  const Options& options)
-    : plans_(guarded(
-          [&] { return std::make_shared<const PlanCache>(relation.rule_, patterns, options); })) {}
+    : Matcher(relation, patterns, options, nullptr) {}
+
+Matcher::Matcher(const Relation& relation, const std::vector<Pattern>& patterns, const Options& options,
+                 std::shared_ptr<const PairRule> pairs)
+    : plans_(guarded([&] { return std::make_shared<const PlanCache>(relation.rule_, patterns, options, std::move(pairs)); })) {}
 
 std::vector<Match> Matcher::find(Symbols text) const {
   return find_all({&text, 1});
@@ -155,6 +158,15 @@ ScanProgress Matcher::scan(Task task, TextFiles& files, Sink sink,
   return guarded([&] {
     return scan_files(*plans_, task, unless_moved(files.list_), users_sink(std::move(sink)),
                       as_users(on_progress));
+  });
+}
+
+ScanProgress Matcher::grep(TextFiles& files, std::function<bool(std::string_view)> write, GrepOptions options,
+                           const std::function<void(const ScanProgress&)>& on_progress) const {
+  if (plans_->options().best > 0 || plans_->options().best_per_record)
+    fail("grep keeps a record for any hit, so the best hits cannot be asked for");
+  return guarded([&] {
+    return grep_files(*plans_, unless_moved(files.list_), as_users(std::move(write)), options, as_users(on_progress));
   });
 }
 

@@ -2,6 +2,7 @@
 // cause. A path of "-" is standard input. gzip, bgzip, zstd, xz and bzip2 are undone on the way.
 #pragma once
 
+#include <gpmatch/amplicons.hpp>
 #include <gpmatch/error.hpp>
 #include <gpmatch/export.hpp>
 #include <gpmatch/pattern.hpp>
@@ -145,6 +146,12 @@ struct NamedPattern {
   Pattern pattern;
 };
 
+struct PrimerPanel {
+  std::vector<NamedPattern> primers;
+  std::vector<PrimerPair> pairs;
+  std::vector<std::string> pair_names;
+};
+
 /// A pattern as it is typed. For sequences: `5'-ACG TTY-3'`, `[AG]`, `[^P]`, `{P}`, `<C-x(2,4)-C`.
 GPMATCH_API Pattern parse_pattern(std::string_view typed, const Relation& relation,
                                   const Spelling& spelling = {});
@@ -155,6 +162,11 @@ GPMATCH_API std::vector<NamedPattern> read_patterns(const std::string& path,
                                                     const Relation& relation,
                                                     const Spelling& spelling = {},
                                                     const TableOptions& options = {});
+
+/// A table of name, forward and reverse, or any file of patterns whose names end in _LEFT and _RIGHT,
+/// or _F and _R.
+GPMATCH_API PrimerPanel read_primers(const std::string& path, const Relation& relation, const Spelling& spelling = {},
+                                     const TableOptions& options = {});
 
 /// Lines of a pattern symbol, then the text symbols or `LO..HI` ranges that it matches.
 GPMATCH_API Relation read_relation(const std::string& path, const Spelling& spelling);

@@ -16,6 +16,7 @@
 namespace gpmatch {
 
 namespace detail {
+class PairRule;
 class PlanCache;
 
 /// A range whose texts are still there after the loop over it.
@@ -27,6 +28,13 @@ concept Lasting = (std::is_lvalue_reference_v<Item> && std::ranges::forward_rang
 }  // namespace detail
 
 class TextFiles;
+
+struct GrepOptions {
+  /// Keeps the records that have no hit.
+  bool invert = false;
+  /// Compresses the output as bgzip does, on all threads.
+  bool bgzip = false;
+};
 
 /// One pattern or many, prepared once. Immutable, cheap to copy, and safe to share between threads.
 class GPMATCH_API Matcher {
@@ -81,6 +89,11 @@ class GPMATCH_API Matcher {
   ScanProgress scan(Task task, TextFiles& files, Sink sink,
                     const std::function<void(const ScanProgress&)>& on_progress = {}) const;
 
+  /// Gives `write` the records of FASTA or FASTQ files that have a hit, in order and byte for byte,
+  /// in pieces and on this thread. It may return false to stop. Each record is held whole.
+  ScanProgress grep(TextFiles& files, std::function<bool(std::string_view bytes)> write, GrepOptions options = {},
+                    const std::function<void(const ScanProgress&)>& on_progress = {}) const;
+
   /// How a hit in `text` lines up, in SAM's `=XID`: in the pattern's direction, with the text as
   /// the reference, and each gap as early as it can be. It is worked out here, and not by the
   /// search.
@@ -117,6 +130,10 @@ class GPMATCH_API Matcher {
   [[nodiscard]] std::size_t margin() const;
 
  private:
+  friend class AmpliconFinder;
+  Matcher(const Relation& relation, const std::vector<Pattern>& patterns, const Options& options,
+          std::shared_ptr<const detail::PairRule> pairs);
+
   template <class Callback>
   static bool goes_on(Callback& on_match, const Match& hit) {
     using Result = std::remove_cvref_t<std::invoke_result_t<Callback&, const Match&>>;

@@ -88,6 +88,9 @@ struct Options {
   std::optional<std::uint32_t> max_indels{};
   /// Reports the best alignment at every end, and not only at those with no better end nearby.
   bool all_ends = false;
+  /// Only each record's hits with the fewest edits, and then the fewest indels, of any pattern. A
+  /// Sink may be asked to format hits whose bytes are later dropped.
+  bool best_per_record = false;
 };
 
 }  // namespace gpmatch

@@ -19,6 +19,16 @@ constexpr const char* search_examples = R"(Examples:
 Positions count from 1 and include both ends. Exit status: 0 finished, with or without
 hits; 2 bad usage or bad input; 1 anything else.)";
 
+constexpr const char* amplicons_examples = R"(Examples:
+  gpmatch amplicons --forward GTGYCAGCMGCCGCGGTAA --reverse GGACTACNVGGGTWTCTAAT genome.fa.gz
+  gpmatch amplicons -f scheme.primer.bed -k 2 --exact-suffix 3 --cross --count genome.fa)";
+
+constexpr const char* grep_examples = R"(Examples:
+  gpmatch grep --edits 2 -p AGATCGGAAGAGCACACGTC -o adapters.fq.gz reads.fq.gz
+  gpmatch grep -v -k 1 -f vectors.fa contigs.fa
+
+The exit status is 0 even if no record is kept.)";
+
 constexpr const char* mismatches_examples = R"(Examples:
   gpmatch mismatches -f repeat.fa -o counts.npy genome.fa
   gpmatch mismatches -f repeat.fa --bedgraph --plot dips.svg -o track.bedgraph genome.fa)";
@@ -32,14 +42,20 @@ class Declarer {
  public:
   Declarer(CLI::App& app, Arguments& arguments) : app_(app), args_(arguments) {}
 
-  void inputs() {
+  void inputs(bool primers) {
     app_.add_option("TEXT", args_.texts,
                     "Files to read, plain or compressed; none or - is standard input")
         ->type_name("");
     group_ = "Patterns and texts";
-    repeatable("-p,--pattern", "PATTERN", "A pattern; may be repeated");
+    if (primers) {
+      text("--forward", "SEQ", "A forward primer, 5' to 3'", args_.forward);
+      text("--reverse", "SEQ", "Its reverse primer, 5' to 3'", args_.reverse);
+    } else {
+      repeatable("-p,--pattern", "PATTERN", "A pattern; may be repeated");
+    }
     repeatable("-f,--pattern-file", "FILE",
-               "Patterns as FASTA, a list or a table; may be repeated");
+               primers ? "A table of name, forward and reverse, or primers named _LEFT and _RIGHT, or _F and _R; may be repeated"
+                       : "Patterns as FASTA, a list or a table; may be repeated");
     repeatable("--column", "NAME|N",
                "The column of a table with the patterns, or with a text's numbers; may be repeated "
                "for patterns");
@@ -70,10 +86,12 @@ class Declarer {
     text("--relation", "FILE", "Lines of a pattern symbol, then what it matches", args_.relation);
 
     group_ = "Alignments";
+    if (!primers) {
     value("--strand", "WHICH", "both, forward or reverse (default: search both, else forward)",
           [this](auto o, auto t) {
             args_.strands = static_cast<Strands>(one_of(o, t, {"forward", "reverse", "both"}));
           });
+}
     flag("--circular", "Alignments wrap round the end of each record", args_.options.circular);
   }
 
@@ -92,6 +110,9 @@ class Declarer {
           [this](auto o, auto t) { args_.options.exact_suffix = small(o, t, 0); });
     text("--pam", "SEQ", "Append SEQ to every pattern; it must match", args_.pam);
     text("--pam5", "SEQ", "Put SEQ before every pattern; it must match", args_.pam5);
+  }
+
+  void best() {
     value("--best", "N", "Each pattern's N hits with the fewest edits",
           [this](auto o, auto t) { args_.options.best = small(o, t, 1); });
   }
@@ -121,8 +142,11 @@ class Declarer {
           [this](auto o, auto t) { args_.options.memory_limit = byte_size(o, t); });
   }
 
-  void batch() {
+  void explain() {
     flag("--explain", "Say how each file is read, and the plan, on standard error", args_.explain);
+  }
+
+  void shard() {
     value("--shard", "I/N", "Do part I of N; the parts' outputs join into the whole",
           [this](auto o, auto t) { args_.shard = shard_of(o, t); });
   }
@@ -134,9 +158,27 @@ class Declarer {
         ->group(group_);
     output("Write to FILE, which appears only when complete");
     with_file();
+    flag("--best-per-record", "Only each record's hits with the fewest edits", args_.options.best_per_record);
     flag("--no-matched", "Leave out the matched text", args_.no_matched);
     flag("--bed", "BED6, with the edits as the score", args_.bed);
     flag("--count", "The number of hits of each pattern, by edits", args_.count);
+  }
+
+  void amplicons_output() {
+    group_ = "Products";
+    value("--min-length", "N", "The shortest product (default: 1)", [this](auto o, auto t) { args_.products.min_length = small(o, t, 0); });
+    value("--max-length", "N", "The longest product (default: 5000)", [this](auto o, auto t) { args_.products.max_length = small(o, t, 0); });
+    flag("--cross", "Also pair every primer with every other, and with itself", args_.products.cross);
+    output("Write to FILE, which appears only when complete");
+    with_file();
+    flag("--bed", "BED6, with both primers' edits as the score", args_.bed);
+    flag("--fasta", "The products, in the forward primer's direction", args_.fasta);
+    flag("--count", "The number of products of each pair", args_.count);
+  }
+
+  void grep_output() {
+    output("Write to FILE; a name ending in .gz gives bgzip");
+    flag("-v,--invert-match", "Keep the records that have no hit", args_.invert);
   }
 
   void mismatches_output() {
@@ -216,6 +258,18 @@ std::vector<PatternSource> pattern_sources(const CLI::App& command) {
   return sources;
 }
 
+/// They come first among the patterns.
+void add_typed_primers(Arguments& arguments) {
+  if (arguments.forward && arguments.reverse) {
+    arguments.patterns.insert(arguments.patterns.begin(), {{false, *arguments.forward}, {false, *arguments.reverse}});
+  } else if (arguments.forward || arguments.reverse) {
+    refuse("the primer has no mate; give both --forward and --reverse");
+  } else if (arguments.patterns.empty()) {
+    refuse("there are no primers; give --forward and --reverse, or -f FILE");
+  }
+  arguments.strands = Strands::both;
+}
+
 }  // namespace
 
 std::optional<Arguments> parse_arguments(int count, const char* const* values, std::string& reply) {
@@ -228,6 +282,8 @@ std::optional<Arguments> parse_arguments(int count, const char* const* values, s
   app.require_subcommand(0, 1);
   const std::array commands{
       app.add_subcommand("search", "Find the hits")->footer(search_examples),
+      app.add_subcommand("amplicons", "Find the products of primer pairs")->footer(amplicons_examples),
+      app.add_subcommand("grep", "Keep the FASTA or FASTQ records that have a hit")->footer(grep_examples),
       app.add_subcommand("mismatches", "Count the mismatches of every alignment")
           ->footer(mismatches_examples),
       app.add_subcommand("info", "Show the version, the vector target, the engines and the GPU"),
@@ -237,15 +293,21 @@ std::optional<Arguments> parse_arguments(int count, const char* const* values, s
       "--help' lists a command's options.");
 
   Declarer search(*commands[0], arguments);
-  Declarer mismatches(*commands[1], arguments);
-  Declarer bench(*commands[3], arguments);
-  for (Declarer* each : {&search, &mismatches, &bench}) {
-    each->inputs();
+  Declarer amplicons(*commands[1], arguments);
+  Declarer grep(*commands[2], arguments);
+  Declarer mismatches(*commands[3], arguments);
+  Declarer bench(*commands[5], arguments);
+  for (Declarer* each : {&search, &amplicons, &grep, &mismatches, &bench}) {
+    each->inputs(each == &amplicons);
     if (each != &mismatches) each->hit_limits();
+    if (each == &search || each == &bench) each->best();
     each->running();
-    if (each != &bench) each->batch();
+    if (each != &bench) each->explain();
+    if (each == &search || each == &mismatches) each->shard();
   }
   search.search_output();
+  amplicons.amplicons_output();
+  grep.grep_output();
   mismatches.mismatches_output();
   bench.bench_output();
 
@@ -265,12 +327,13 @@ std::optional<Arguments> parse_arguments(int count, const char* const* values, s
   const auto* chosen =
       std::ranges::find_if(commands, [](const CLI::App* command) { return command->parsed(); });
   if (chosen == commands.end())
-    refuse("give a command: search, mismatches, info or bench; see 'gpmatch --help'");
+    refuse("give a command: search, amplicons, grep, mismatches, info or bench; see 'gpmatch --help'");
   arguments.command = static_cast<Command>(chosen - commands.begin());
   if (arguments.command == Command::mismatches) arguments.task = Task::mismatches;
   arguments.patterns = pattern_sources(**chosen);
   if (const CLI::Option* columns = (*chosen)->get_option_no_throw("--column"))
     arguments.table.columns = columns->results();
+  if (arguments.command == Command::amplicons) add_typed_primers(arguments);
   arguments.table.may_guess_k = !arguments.max_mismatches;
   return arguments;
 }

@@ -9,7 +9,7 @@
 
 namespace gpmatch::cli {
 
-enum class Command { search, mismatches, info, bench };
+enum class Command { search, amplicons, grep, mismatches, info, bench };
 enum class RuleName { dna, dna_overlap, protein, exact };
 
 struct PatternSource {
@@ -56,6 +56,12 @@ struct Arguments {
   bool bed = false;
   bool count = false;
   bool bedgraph = false;
+
+  std::optional<std::string> forward;
+  std::optional<std::string> reverse;
+  AmpliconOptions products;
+  bool fasta = false;
+  bool invert = false;
 
   bool json = false;
   unsigned repeats = 5;

@@ -23,6 +23,10 @@ void run(int count, const char* const* values) {
     switch (arguments->command) {
       case Command::search:
         return run_search(*arguments);
+      case Command::amplicons:
+        return run_amplicons(*arguments);
+      case Command::grep:
+        return run_grep(*arguments);
       case Command::mismatches:
         return run_mismatches(*arguments);
       case Command::bench:

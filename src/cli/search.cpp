@@ -120,11 +120,10 @@ void write_hits(Setup& setup, const Matcher& matcher, OutputFile& output) {
 }  // namespace
 
 void run_search(const Arguments& arguments) {
-  if (arguments.shard && (arguments.count || arguments.options.best > 0)) {
-    refuse(
-        "--shard cannot go with {}, whose rows depend on the whole text, so the parts would not "
-        "join up",
-        arguments.count ? "--count" : "--best");
+  const Options& options = arguments.options;
+  if (arguments.shard && (arguments.count || options.best > 0 || options.best_per_record)) {
+    refuse("--shard cannot go with {}, whose rows depend on the whole text, so the parts would not join up",
+           arguments.count ? "--count" : options.best > 0 ? "--best" : "--best-per-record");
   }
   if (arguments.output && arguments.output->ends_with(".npy"))
     refuse("only 'mismatches' writes NumPy arrays; give the table another name");

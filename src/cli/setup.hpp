@@ -37,6 +37,9 @@ class Setup {
   std::vector<std::string> names;
   /// Without the PAMs, which are in `options`.
   std::vector<Pattern> patterns;
+  /// Of `amplicons`.
+  std::vector<PrimerPair> pairs;
+  std::vector<std::string> pair_names;
   Options options;
   /// Of all texts, as stored. 0 if unknown.
   std::uint64_t total_bytes = 0;
@@ -48,6 +51,7 @@ class Setup {
   void check_columns() const;
   void make_relation();
   void read_patterns();
+  std::vector<io::NamedPattern> read_primers(const std::string& path);
   void finish_options();
   [[nodiscard]] std::string pam_letters(std::string_view option, const std::string& typed) const;
   [[nodiscard]] bool sequence_rule() const { return args_.rule && *args_.rule != RuleName::exact; }

@@ -30,6 +30,8 @@ Options checked(Options options) {
   if (!options.verify && !hashes(options.engine)) {
     fail("only hash-d and hash-s have candidates to leave unverified; name one of them");
   }
+  if (options.best > 0 && options.best_per_record)
+    fail("the best hits of each pattern and those of each record cannot both be asked for");
   constexpr unsigned most_threads = 1024;
   options.threads = std::min(options.threads == 0 ? usable_cores() : options.threads, most_threads);
   if (options.memory_limit == 0) options.memory_limit = default_memory_limit();
@@ -40,9 +42,9 @@ Options checked(Options options) {
 }  // namespace
 
 PlanCache::PlanCache(std::shared_ptr<const Rule> rule, const std::vector<Pattern>& patterns,
-                     const Options& options)
+                     const Options& options, std::shared_ptr<const PairRule> pairs)
     : options_(checked(options)),
-      patterns_(std::make_shared<const PatternSet>(std::move(rule), patterns, options_)) {
+      patterns_(std::make_shared<const PatternSet>(std::move(rule), patterns, options_)), pairs_(std::move(pairs)) {
   for (const Probe& probe : patterns_->probes()) limits_.push_back(probe.max_edits);
   if (!options_.verify && std::ranges::max(limits_) > 0) {
     fail("candidates can be left unverified only when no mismatches are allowed");

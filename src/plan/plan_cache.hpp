@@ -1,6 +1,7 @@
 #pragma once
 
 #include "plan/engine_set.hpp"
+#include "relation/pair_rule.hpp"
 
 #include <atomic>
 #include <map>
@@ -28,11 +29,16 @@ struct PlanKey {
 class PlanCache {
  public:
   PlanCache(std::shared_ptr<const Rule> rule, const std::vector<Pattern>& patterns,
-            const Options& options);
+            const Options& options, std::shared_ptr<const PairRule> pairs = nullptr);
 
   /// With every default filled in.
   [[nodiscard]] const Options& options() const { return options_; }
   [[nodiscard]] const PatternSet& patterns() const { return *patterns_; }
+
+  /// Null unless hits are to be paired into products.
+  [[nodiscard]] const PairRule* pairs() const { return pairs_.get(); }
+  /// How far after a hit's start its mate may begin.
+  [[nodiscard]] size_t lookahead() const { return pairs_ ? pairs_->options.max_length : 0; }
 
   /// The length of the longest probe that a key asks for.
   [[nodiscard]] size_t longest(const PlanKey& key) const {
@@ -46,7 +52,7 @@ class PlanCache {
   /// The symbols that decide a hit: the margin, the pattern, and room for it and a rival to end
   /// later. One more tells whether a record ends there.
   [[nodiscard]] size_t reach(const PlanKey& key) const {
-    return longest(key) + margin(key.task) / 3 * 5 +
+    return lookahead() + longest(key) + margin(key.task) / 3 * 5 +
            (key.task == Task::search && patterns_->has_ties() ? 1 : 0);
   }
   /// Throws if the patterns do not suit the task.
@@ -82,6 +88,7 @@ class PlanCache {
 
   Options options_;
   std::shared_ptr<const PatternSet> patterns_;
+  std::shared_ptr<const PairRule> pairs_;
   std::vector<u32> limits_;
   mutable std::atomic<u64> searched_ = 0;
   /// What `graph` last returned, so that threads seldom need the lock for it.

@@ -1,6 +1,7 @@
 #include "scan/block_scanner.hpp"
 
 #include "scan/hit_order.hpp"
+#include "scan/record_best.hpp"
 
 namespace gpmatch::detail {
 namespace {
@@ -15,11 +16,12 @@ BlockScanner::BlockScanner(const PlanCache& plans, const PlanKey& key, Sink& sin
       task_(key.task),
       reach_(plans.reach(key)),
       margin_(plans.margin(key.task)),
-      staged_(margin_ > 0 || !plans.patterns().motif_probes().empty()),
-      format_(std::move(sink.format)),
+      staged_(margin_ > 0 || !plans.patterns().motif_probes().empty() || plans.pairs() != nullptr),
       ordered_(sink.ordered && plans.options().best == 0) {
   if (task_ == Task::search && plans.options().best > 0)
     best_.emplace(plans.patterns(), plans.options().best);
+  if (task_ == Task::search && plans.options().best_per_record) keep_best_per_record(sink);
+  format_ = std::move(sink.format);
 }
 
 size_t BlockScanner::starts_in(const Block& block) const {
@@ -35,16 +37,18 @@ size_t BlockScanner::starts_in(const Block& block) const {
 
 bool BlockScanner::scan(Block& block, size_t starts, Scratch& scratch, Outlet& outlet) {
   const size_t beyond = task_ == Task::search ? plans_.patterns().furthest_seed() : 0;
-  const Pass pass{
-      block, {block.records.padded(starts + beyond + reach_ - 1), starts}, scratch, outlet};
+  // No mate lies past the block's end, so there is no need to pad for one.
+  const size_t size = std::min(starts + beyond + reach_, block.records.size() + reach_ - plans_.lookahead()) - 1;
+  const Pass pass{block, {block.records.padded(size), starts}, scratch, outlet};
   scratch.bytes.clear();
   const bool wanted = task_ == Task::search ? search(pass) : count(pass);
   return wanted && (scratch.bytes.empty() || outlet.emit(scratch.bytes));
 }
 
 void BlockScanner::finish(Outlet& outlet) const {
-  if (!best_) return;
   std::string bytes;
+  if (task_ == Task::search && plans_.options().best_per_record) outlet.emit(bytes = end_of_records());
+  if (!best_) return;
   best_->replay([&](const Slice& slice) {
     format_(slice, bytes);
     return bytes.empty() || outlet.emit(bytes);
@@ -85,11 +89,12 @@ std::optional<std::span<Match>> BlockScanner::find_matches(const Pass& pass, siz
   const PatternSet& patterns = plans_.patterns();
   const std::span<const u32> limits = limits_from(pass, first);
   std::span<const u32> engine_limits = limits;
+  const size_t lookahead = plans_.lookahead();
   Window part = window.part(first, starts);
   if (margin_ > 0) {
     part.starts = part.text.size();
   } else if (staged_) {
-    part.starts += patterns.furthest_seed();
+    part.starts = std::min(starts + patterns.furthest_seed() + lookahead, block.records.size() - first);
     scratch.seed_limits.assign(limits.begin(), limits.end());
     for (const u32 probe : patterns.motif_probes())
       scratch.seed_limits[probe] = std::min(limits[probe], patterns.probes()[probe].max_mismatches);
@@ -100,9 +105,11 @@ std::optional<std::span<Match>> BlockScanner::find_matches(const Pass& pass, siz
   if (!staged_) return std::span<Match>();
   const size_t size = std::min(part.starts, block.records.size() - first);
   std::erase_if(scratch.hits, [&](Hit hit) { return hit.start >= size; });
-  const Stretch stretch{block, first, size, starts, margin_, limits, plans_.options()};
-  return margin_ > 0 ? scratch.chooser.choose(stretch, scratch.hits)
-                     : scratch.joiner.join(stretch, scratch.hits, most);
+  const Stretch stretch{block, first, size, starts + lookahead, margin_, limits, plans_.options(), lookahead};
+  const PairRule* const pairs = plans_.pairs();
+  if (pairs != nullptr && patterns.motif_probes().empty()) scratch.primers.drop_lone(*pairs, limits.size(), scratch.hits);
+  const auto hits = margin_ > 0 ? scratch.chooser.choose(stretch, scratch.hits) : scratch.motifs.join(stretch, scratch.hits, most);
+  return hits && pairs != nullptr ? scratch.primers.join(*pairs, stretch, *hits, most) : hits;
 }
 
 bool BlockScanner::search(const Pass& pass) {
@@ -110,7 +117,7 @@ bool BlockScanner::search(const Pass& pass) {
   // A long pattern or a large table is slow on short stretches, so those get room for more hits.
   // Ends and seeds come from a stretch's overlap too.
   const size_t probes = plans_.limits().size();
-  const size_t wanted = staged_ ? 4 * reach_ * probes : 8 * reach_;
+  const size_t wanted = staged_ ? 4 * (reach_ - plans_.lookahead()) * probes + 8 * plans_.lookahead() : 8 * reach_;
   const size_t hit_bytes = 3 * sizeof(Hit) + (staged_ ? 2 * sizeof(Match) : 0);
   const size_t most_hits =
       std::min(std::max({size_t{1} << 15, wanted, block.engines->least_block() / 2}),
@@ -154,7 +161,8 @@ bool BlockScanner::report_matches(const Pass& pass, std::span<Match> matches) {
     Slice slice = pass.slice(record, 0);
     if (plans_.options().circular)
       slice.text = slice.text.subview(margin_, slice.text.size() - margin_);
-    const size_t most = std::min(rest.size(), most_in_slice(slice));
+    // The two hits of a product stay together.
+    const size_t most = std::min(rest.size(), round_up(most_in_slice(slice), 2));
     size_t count = 0;
     for (; count < most && rest[count].record == record; ++count) rest[count].record = slice.record;
     slice.matches = rest.first(count);

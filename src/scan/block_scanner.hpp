@@ -4,7 +4,7 @@
 //
 // With indels the engines list ends, and with gaps seeds. An EndChooser or a MotifJoiner then does
 // the next two steps. Later stages take the ordered hits of one record, as a Slice; BestHits is
-// one. In a flood of hits the scanner takes shorter stretches of the block, so its memory is
+// one, and a PrimerJoiner comes between. In a flood of hits the scanner takes shorter stretches of the block, so its memory is
 // bounded. Tested with every engine in tests/library/engine_suite_test.cpp.
 #pragma once
 
@@ -13,6 +13,7 @@
 #include "scan/block.hpp"
 #include "scan/end_chooser.hpp"
 #include "scan/motif_joiner.hpp"
+#include "scan/primer_joiner.hpp"
 #include "scan/work.hpp"
 #include "support/buffer.hpp"
 
@@ -28,7 +29,8 @@ class BlockScanner {
     std::vector<Match> matches;
     std::vector<u32> seed_limits;
     EndChooser chooser;
-    MotifJoiner joiner;
+    MotifJoiner motifs;
+    PrimerJoiner primers;
     Buffer<u32> counts;
     std::vector<u32*> rows;
     std::vector<Counts> slice_counts;
@@ -36,7 +38,7 @@ class BlockScanner {
     std::string bytes;
   };
 
-  /// Takes the sink's `format`.
+  /// Takes the sink's `format`, and may replace its `write`.
   BlockScanner(const PlanCache& plans, const PlanKey& key, Sink& sink);
 
   /// How many of a block's leading alignments the engines must look at.
@@ -81,7 +83,7 @@ class BlockScanner {
   /// See PlanCache.
   size_t reach_;
   size_t margin_;
-  /// Whether engines find ends or seeds, and not the hits themselves.
+  /// Whether engines find ends, seeds or primers, and not the results themselves.
   bool staged_;
   decltype(Sink::format) format_;
   bool ordered_;

@@ -105,7 +105,7 @@ std::span<Match> EndChooser::choose(const Stretch& stretch, std::vector<Hit>& en
   matches_.clear();
   for (size_t begin = 0, end = 1; begin < ends.size(); begin = end++) {
     const size_t record = records.record_at(stretch.first + ends[begin].start);
-    const RecordPart part = records.part(record);
+    const RecordPart part = stretch.part(record);
     while (end < ends.size() && ends[end].probe == ends[begin].probe &&
            ends[end].start - ends[end - 1].start <= indels &&
            stretch.first + ends[end].start < part.end())

@@ -1,7 +1,9 @@
 #include "scan/file_scan.hpp"
 
+#include "io/bytes/bgzf.hpp"
 #include "io/texts/range_reader.hpp"
 #include "scan/case_watch.hpp"
+#include "scan/record_bytes.hpp"
 #include "scan/record_feeder.hpp"
 
 namespace gpmatch::detail {
@@ -45,6 +47,10 @@ struct FileScan {
     }
   }
 
+  [[nodiscard]] bool needs_whole_records() const { return grep || context.needs_whole_records(); }
+
+  /// Set if the output is the records themselves.
+  std::optional<GrepOptions> grep;
   TextList& texts;
   ScanContext context;
   size_t range_bytes;
@@ -67,6 +73,7 @@ struct Joined {
   bool has_block = false;
   /// The leading letters of the block's first record, if it is circular and began earlier.
   std::string head;
+  RecordBytes bytes;
   std::vector<std::string> warnings;
   std::exception_ptr error;
 };
@@ -78,8 +85,9 @@ class FileBlocks {
       // A longer overlap makes for blocks of several ranges, which are joined the other way round.
       : reader(std::move(text), std::min(scan.context.overlap, scan.range_bytes) + 1),
         scan_(scan),
-        cutter_(scan.context.needs_whole_records() ? SIZE_MAX : scan.context.overlap, index, 0) {
+        cutter_(scan.needs_whole_records() ? SIZE_MAX : scan.context.overlap, index, 0) {
     reader.file().give_up_on(scan.pipeline.closing());
+    if (scan.grep) reader.note_record_offsets();
   }
 
   /// In the order of the ranges. The block holds the range's own records.
@@ -88,6 +96,7 @@ class FileBlocks {
     try {
       confirm(range, block, joined);
       cut(range, block, joined);
+      if (scan_.grep) cut_bytes(range, block, joined);
     } catch (...) {
       joined.has_block = false;
       joined.error = std::current_exception();
@@ -137,8 +146,14 @@ class FileBlocks {
                 ended && !joined.error ? last
                 : full && !ended       ? whole_steps
                                        : all_ready,
-                context.block_step(engines_.get()));
+                scan_.needs_whole_records() ? 1 : context.block_step(engines_.get()));
     if (context.plans.options().circular) pass_head(block, joined);
+  }
+
+  void cut_bytes(const TextRange& range, const Block& block, Joined& joined) {
+    reader.take_record_offsets(byte_cutter_.offsets);
+    const size_t whole = joined.has_block ? block.records.records() - cutter_.rest().records() : 0;
+    byte_cutter_.cut(range.chunk.bytes(), whole, joined.bytes);
   }
 
   void pass_head(const Block& block, Joined& joined) {
@@ -153,6 +168,7 @@ class FileBlocks {
   FileScan& scan_;
   std::atomic<bool> failed_ = false;
   BlockCutter cutter_;
+  RecordByteCutter byte_cutter_;
   std::shared_ptr<const EngineSet> engines_;
   std::string head_;
   u64 counted_bytes_ = 0;
@@ -175,8 +191,12 @@ class RangeWork final : public Work {
       scan_.note_lengths(block_->records);
       scan_.letter_case.look_at(block_->records.text());
       auto space = scan_.context.workspaces.borrow();
-      scan_.context.plans.options().circular ? scan_wrapped(*space, joined_.head, outlet)
-                                             : scan_.context.scan(*block_, space->scratch, outlet);
+      Outlet& taker = scan_.grep ? joined_.bytes : outlet;
+      scan_.context.plans.options().circular ? scan_wrapped(*space, joined_.head, taker)
+                                             : scan_.context.scan(*block_, space->scratch, taker);
+      // Else every block of the pool would come to keep room for a chromosome.
+      if (scan_.needs_whole_records() && block_->records.size() > size_t{1} << 24) block_->records = {};
+      if (scan_.grep) joined_.bytes.write(*scan_.grep, outlet);
     }
     for (std::string& message : joined_.warnings) outlet.remark({std::move(message)});
     if (joined_.error) std::rethrow_exception(joined_.error);
@@ -225,7 +245,9 @@ class FileSupply final : public Supply {
       options.on_explain = [&](std::string_view text) {
         remarks.push_back({std::string(text), false});
       };
-      file_ = std::make_shared<FileBlocks>(scan_, index_, scan_.texts.open(index_, options));
+      OpenText text = scan_.texts.open(index_, options);
+      if (scan_.grep) check_for_grep(text);
+      file_ = std::make_shared<FileBlocks>(scan_, index_, std::move(text));
     }
     auto work = std::make_unique<RangeWork>(scan_, file_);
     work->opening_remarks = std::move(remarks);
@@ -237,6 +259,16 @@ class FileSupply final : public Supply {
   }
 
  private:
+  void check_for_grep(const OpenText& text) const {
+    if (!text.format) return;
+    if (!text.is_fasta_or_fastq()) {
+      fail("{}: line 1: grep gives back FASTA or FASTQ records, and this file has none; use search", text.path);
+    }
+    if (text.format != scan_.texts.format) {
+      fail("{}: line 1: FASTA and FASTQ cannot share one output; grep them separately", text.path);
+    }
+  }
+
   FileScan& scan_;
   size_t index_;
   /// Whether the last range had to be read as it was claimed.
@@ -244,20 +276,38 @@ class FileSupply final : public Supply {
   std::shared_ptr<FileBlocks> file_;
 };
 
-}  // namespace
-
-ScanProgress scan_files(const PlanCache& plans, Task task, TextList& texts, Sink sink,
-                        const std::function<void(const ScanProgress&)>& on_progress) {
-  FileScan scan(plans, task, texts, std::move(sink), on_progress);
+ScanProgress run_files(FileScan& scan) {
+  TextList& texts = scan.texts;
   scan.pipeline.run(
       {texts.paths.size(), [&](size_t index) { return std::make_unique<FileSupply>(scan, index); },
        [&](size_t index) { return texts.is_regular(index); }},
-      plans.options().threads > 1);
+      scan.context.plans.options().threads > 1);
   if (!scan.pipeline.stopped()) scan.context.finish(scan.pipeline.direct());
   if (const std::string doubt = scan.letter_case.warning();
       !doubt.empty() && !scan.pipeline.stopped())
     scan.tell({doubt});
   return scan.progress();
+}
+
+}  // namespace
+
+ScanProgress scan_files(const PlanCache& plans, Task task, TextList& texts, Sink sink,
+                        const std::function<void(const ScanProgress&)>& on_progress) {
+  FileScan scan(plans, task, texts, std::move(sink), on_progress);
+  return run_files(scan);
+}
+
+ScanProgress grep_files(const PlanCache& plans, TextList& texts, decltype(Sink::write) write, GrepOptions options,
+                        const std::function<void(const ScanProgress&)>& on_progress) {
+  FileScan scan(plans, Task::search, texts, {RecordBytes::format, std::move(write), false}, on_progress);
+  scan.grep = options;
+  const ScanProgress progress = run_files(scan);
+  if (options.bgzip) {
+    std::string end_marker;
+    append_bgzf_blocks({}, end_marker);
+    scan.pipeline.direct().emit(end_marker);
+  }
+  return progress;
 }
 
 }  // namespace gpmatch::detail

@@ -8,11 +8,15 @@
 #include "io/texts/text_list.hpp"
 #include "plan/plan_cache.hpp"
 
-#include <gpmatch/stream.hpp>
+#include <gpmatch/matcher.hpp>
 
 namespace gpmatch::detail {
 
 ScanProgress scan_files(const PlanCache& plans, Task task, TextList& texts, Sink sink,
+                        const std::function<void(const ScanProgress&)>& on_progress);
+
+/// See `Matcher::grep`.
+ScanProgress grep_files(const PlanCache& plans, TextList& texts, decltype(Sink::write) write, GrepOptions options,
                         const std::function<void(const ScanProgress&)>& on_progress);
 
 }  // namespace gpmatch::detail

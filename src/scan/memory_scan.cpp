@@ -73,9 +73,9 @@ void scan_short_text(const PlanCache& plans, PlanKey key, Symbols text, Sink sin
   block.cut = text.size();
   block.engines = plans.engines(key);
 
+  BlockScanner scanner(plans, key, sink);
   const Receiver receiver{std::move(sink.write)};
   DirectOutlet outlet(receiver);
-  BlockScanner scanner(plans, key, sink);
   const size_t starts = scanner.starts_in(block);
   if (starts > 0) scanner.scan(block, starts, space->scratch, outlet);
   scanner.finish(outlet);

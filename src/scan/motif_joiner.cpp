@@ -8,7 +8,7 @@ void MotifJoiner::pass_through(const Stretch& stretch, Hit hit) {
   if (hit.start >= stretch.starts) return;
   const Probe& probe = stretch.block.engines->graph().probe(hit.probe);
   const size_t record = stretch.block.records.record_at(stretch.first + hit.start);
-  const RecordPart part = stretch.block.records.part(record);
+  const RecordPart part = stretch.part(record);
   const size_t start = stretch.first + hit.start - part.offset;
   if (start >= part.alignments(probe.length())) return;
   matches_.push_back({part.position + start, probe.pattern, hit.mismatches, probe.strand, record,
@@ -23,14 +23,14 @@ bool MotifJoiner::try_starts(const Stretch& stretch, u32 probe, size_t begin, si
   // Few enough for the strings of bits to stay in cache.
   const size_t step =
       std::max<size_t>((size_t{1} << 17) / (stretch.limits[probe] + 4), motif.longest);
-  for (end = std::min(end, stretch.starts); begin < end; begin += step) {
+  for (end = std::min({end, stretch.starts, stretch.size}); begin < end; begin += step) {
     const size_t first = stretch.first + begin;
     const size_t starts = std::min(step, end - begin);
     const Symbols text =
         records.text().subview(first, std::min(starts + motif.longest - 1, records.size() - first));
     for (const u32 start : sweep_.find_starts(graph, motif, text, starts, stretch.limits[probe])) {
       const size_t record = records.record_at(first + start);
-      const RecordPart part = records.part(record);
+      const RecordPart part = stretch.part(record);
       const u64 position = part.position + (first + start - part.offset);
       if (position >= part.start_limit) continue;
       // A block has a symbol more than its alignments need, so they reach its end only at a
@@ -50,6 +50,11 @@ std::optional<std::span<Match>> MotifJoiner::join(const Stretch& stretch, std::v
   const MatchGraph& graph = stretch.block.engines->graph();
   most_ = most;
   matches_.clear();
+  if (graph.patterns().motif_probes().empty()) {
+    sort_hits(seeds, stretch.size, stretch.limits.size(), spare_);
+    for (const Hit hit : seeds) pass_through(stretch, hit);
+    return matches_;
+  }
   sort_hits_by_probe(seeds, stretch.size, stretch.limits.size(), spare_);
   for (size_t first = 0, end = 1; first < seeds.size(); first = end++) {
     const Hit seed = seeds[first];

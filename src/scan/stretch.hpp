@@ -17,6 +17,15 @@ struct Stretch {
   size_t margin;
   std::span<const u32> limits;
   const Options& options;
+  /// The last of the starts, whose hits are wanted only as the mates of earlier ones.
+  size_t lookahead;
+
+  /// With room for those mates.
+  [[nodiscard]] RecordPart part(size_t record) const {
+    RecordPart own = block.records.part(record);
+    own.start_limit += std::min<u64>(lookahead, UINT64_MAX - own.start_limit);
+    return own;
+  }
 };
 
 }  // namespace gpmatch::detail

@@ -322,6 +322,13 @@ std::vector<Match> oracle_hits(const Case& job) {
     });
   });
   std::ranges::sort(hits, {}, place_of);
+  if (options.best_per_record) {
+    std::erase_if(hits, [all = hits](const Match& hit) {
+      return std::ranges::any_of(all, [&](const Match& other) {
+        return other.record == hit.record && std::pair(other.edits(), other.indels) < std::pair(hit.edits(), hit.indels);
+      });
+    });
+  }
   if (options.best > 0) {
     std::ranges::stable_sort(hits, {},
                              [](const Match& hit) { return std::pair(hit.edits(), hit.indels); });

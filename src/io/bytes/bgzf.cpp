@@ -2,6 +2,7 @@
 
 #include "io/bytes/compression.hpp"
 
+#include <isa-l/crc.h>
 #include <isa-l/igzip_lib.h>
 
 #include <cstring>
@@ -79,6 +80,41 @@ std::optional<size_t> claim_bgzf_blocks(Input& stored, Chunk& chunk, size_t size
     last_size = inflated_size(block);
   }
   return last_size;
+}
+
+void append_bgzf_blocks(std::string_view bytes, std::string& out) {
+  using namespace std::string_view_literals;
+  constexpr auto header = "\x1f\x8b\x08\x04\0\0\0\0\0\xff\x06\0BC\x02\0\x1b\0"sv;
+  if (bytes.empty()) {
+    out.append(header).append("\x03\0\0\0\0\0\0\0\0\0"sv);
+    return;
+  }
+  // Even bytes that do not compress then fit a block.
+  constexpr size_t most_bytes = 0xFF00;
+  constexpr size_t most_deflated = 0x10000 - block_header - block_trailer;
+  const auto stream = std::make_unique<isal_zstream>();
+  const Buffer<u8> tables(ISAL_DEF_LVL2_DEFAULT);
+  for (; !bytes.empty(); bytes.remove_prefix(std::min(bytes.size(), most_bytes))) {
+    auto* const in = reinterpret_cast<u8*>(const_cast<char*>(bytes.data()));
+    const u32 size = to_u32(std::min(bytes.size(), most_bytes));
+    const size_t start = out.size();
+    out.append(header).append(most_deflated, '\0');
+    isal_deflate_stateless_init(stream.get());
+    stream->level = 2;
+    stream->level_buf = tables.data();
+    stream->level_buf_size = to_u32(tables.size());
+    stream->next_in = in;
+    stream->avail_in = size;
+    stream->next_out = reinterpret_cast<u8*>(&out[start + block_header]);
+    stream->avail_out = most_deflated;
+    stream->end_of_stream = 1;
+    if (isal_deflate_stateless(stream.get()) != COMP_OK) throw Error(Error::Kind::system, "a block could not be compressed");
+    const std::array<u32, 2> trailer{crc32_gzip_refl(0, in, size), size};
+    out.resize(start + block_header + stream->total_out);
+    out.append(reinterpret_cast<const char*>(trailer.data()), block_trailer);
+    const auto last_byte = static_cast<u16>(out.size() - start - 1);
+    std::memcpy(&out[start + block_header - sizeof last_byte], &last_byte, sizeof last_byte);
+  }
 }
 
 }  // namespace gpmatch::detail

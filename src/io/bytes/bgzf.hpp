@@ -11,4 +11,7 @@ namespace gpmatch::detail {
 /// none.
 std::optional<size_t> claim_bgzf_blocks(Input& stored, Chunk& chunk, size_t size);
 
+/// Compresses bytes into whole blocks. With no bytes, it appends the empty one that ends a file.
+void append_bgzf_blocks(std::string_view bytes, std::string& out);
+
 }  // namespace gpmatch::detail

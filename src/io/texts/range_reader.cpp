@@ -9,6 +9,16 @@ RangeReader::RangeReader(OpenText text, size_t headroom)
   parser_.emplace(text_.input->name(), text_.read_as, text_.alphabet, text_.input->line);
 }
 
+void RangeReader::note_record_offsets() {
+  if (fresh_ && parser_) fresh_->record_offsets = parser_->record_offsets.emplace();
+}
+
+void RangeReader::take_record_offsets(std::vector<u64>& offsets) {
+  if (!parser_ || !parser_->record_offsets) return;
+  offsets.insert(offsets.end(), parser_->record_offsets->begin(), parser_->record_offsets->end());
+  parser_->record_offsets->clear();
+}
+
 void RangeReader::claim(TextRange& range, RecordBatch& records, size_t size) noexcept {
   range.chunk.clear();
   range.chunk.attempt([&] {

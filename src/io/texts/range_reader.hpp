@@ -30,6 +30,12 @@ class RangeReader {
 
   [[nodiscard]] File& file() const { return *text_.file; }
 
+  /// Makes `take_record_offsets` work. It does nothing unless the text is FASTA or FASTQ.
+  void note_record_offsets();
+  /// Appends where, among the bytes of all ranges, the records began that were confirmed since the
+  /// last call.
+  void take_record_offsets(std::vector<u64>& offsets);
+
   /// All three take the same `records`. `size` is in bytes. Errors wait in the range for `confirm`.
   void claim(TextRange& range, RecordBatch& records, size_t size) noexcept;
   void read(TextRange& range, RecordBatch& records) const noexcept;

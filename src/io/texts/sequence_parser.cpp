@@ -66,6 +66,11 @@ bool SequenceParser::adopt(SequenceParser& ahead) {
   if (!right || !held_.empty() || ahead.check_.met_protein_letters()) return false;
   const u64 lines_before = line_ - 1;
   check_.add_stretch(ahead.check_, ahead.began_record_, lines_before);
+  if (record_offsets && ahead.record_offsets) {
+    for (const u64 offset : *ahead.record_offsets) record_offsets->push_back(end_offset_ + offset);
+  }
+  line_offset_ = end_offset_ + ahead.line_offset_;
+  end_offset_ += ahead.end_offset_;
   phase_ = ahead.phase_;
   line_ = lines_before + ahead.line_;
   at_line_start_ = ahead.at_line_start_;
@@ -79,6 +84,7 @@ bool SequenceParser::adopt(SequenceParser& ahead) {
 
 void SequenceParser::parse(std::string_view bytes, RecordBatch& out) {
   out.named_by_headers = true;
+  end_offset_ += bytes.size();
   if (!bytes.empty() && std::exchange(after_return_, false) && bytes.front() == '\n')
     bytes.remove_prefix(1);
   while (!bytes.empty()) {
@@ -127,6 +133,8 @@ void SequenceParser::take_usual(std::string_view& bytes, RecordBatch& out) {
          std::span(marks).first(begins_records ? marks.size() : 0)},
         taken);
     out.add(taken, marks);
+    for (size_t record = 0; record_offsets && record < taken.records; ++record)
+      record_offsets->push_back(end_offset_ - bytes.size() + marks[record].first_byte);
     if (taken.records > 0) check_.begin_sequence();
     check_.add_members(taken.letters,
                        taken.records > 0 ? marks[taken.records - 1].first_letter : 0);
@@ -204,6 +212,7 @@ void SequenceParser::take_line(std::string_view& bytes, RecordBatch& out) {
                                             : "'+' line",
                  describe_bytes(longest_header));
   }
+  if (held_.empty()) line_offset_ = end_offset_ - bytes.size();
   bytes.remove_prefix(part.size());
   if (bytes.empty() || !held_.empty()) held_ += part;
   if (bytes.empty()) return;
@@ -230,6 +239,7 @@ void SequenceParser::use_header(std::string_view line, RecordBatch& out) {
   }
   if (fastq_) header_ = line.substr(1);
   out.begin_record(line.substr(1));
+  if (record_offsets) record_offsets->push_back(line_offset_);
   check_.begin_sequence();
   began_record_ = true;
   phase_ = Phase::letters;

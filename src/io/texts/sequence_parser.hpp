@@ -41,6 +41,9 @@ class SequenceParser {
   /// The number of the line that parsing has reached, from 1.
   [[nodiscard]] u64 line() const { return line_; }
 
+  /// If set, each record adds the offset of its first byte among all that were parsed.
+  std::optional<std::vector<u64>> record_offsets;
+
  private:
   /// What is being read. `header` includes the blank lines before one.
   enum class Phase { header, letters, comment, separator, qualities };
@@ -85,6 +88,10 @@ class SequenceParser {
   /// Of the present FASTQ record.
   std::string header_;
   Qualities qualities_;
+
+  /// Of the end of the bytes in hand, and of the line that `held_` begins.
+  u64 end_offset_ = 0;
+  u64 line_offset_ = 0;
 
   bool guessed_line_start_ = false;
   bool began_record_ = false;
