@@ -392,17 +392,15 @@ std::vector<Match> library_alignments(const Case& job, size_t piece) {
        piece);
   std::vector<Match> matches(all.size() / sizeof(Match));
   std::ranges::copy(all, reinterpret_cast<char*>(matches.data()));
-  for (Match& match : matches)
-    match.length = static_cast<std::uint32_t>(job.options.pam5.size() +
-                                              job.patterns[match.pattern].symbols.size() +
-                                              job.options.pam.size());
   return matches;
 }
 
 std::string difference(const std::vector<Match>& found, const std::vector<Match>& expected,
                        double epsilon) {
   const auto [a, b] = std::ranges::mismatch(found, expected, [&](const Match& x, const Match& y) {
-    return place_of(x) == place_of(y) && x.indels == y.indels && x.mismatches <= y.mismatches &&
+    Match estimated = y;
+    estimated.mismatches = x.mismatches;
+    return x == estimated && x.mismatches <= y.mismatches &&
            x.mismatches >= (1 - epsilon) * y.mismatches;
   });
   if (a == found.end() && b == expected.end()) return {};
