@@ -35,19 +35,29 @@ def amplicons() -> None:
         ours = gpmatch("amplicons", "-k", 2, "-f", primers, chrx())
         spans = {(int(p[3]), int(p[5])) for p in map(str.split, ours.output().splitlines()[1:])}
         ipcress = Command(["ipcress", "-m", 2, "-s", chrx(), "-i", primers, "--pretty", "no"])
-        rows = [line.split() for line in ipcress.output().splitlines() if line.startswith("ipcress:")]
+        rows = [
+            line.split() for line in ipcress.output().splitlines() if line.startswith("ipcress:")
+        ]
         same("ipcress", spans, {(int(p[5]) + 1, int(p[3])) for p in rows if "single" not in p[10]})
         others = {"ipcress": ipcress}
         if len(spans) < 100:
             named = primers.with_suffix(".emboss")
             named.write_text(" ".join(primers.read_text().split()[:3]) + "\n")
-            others["primersearch"] = Command(["primersearch", chrx(), named, "-mismatchpercent", 10, "-stdout", "-auto"])
+            others["primersearch"] = Command(
+                ["primersearch", chrx(), named, "-mismatchpercent", 10, "-stdout", "-auto"]
+            )
             lengths = map(int, re.findall(r"length: (\d+) bp", others["primersearch"].output()))
-            same("primersearch", sorted(span[1] for span in spans), sorted(n for n in lengths if n <= 5000))
+            same(
+                "primersearch",
+                sorted(span[1] for span in spans),
+                sorted(n for n in lengths if n <= 5000),
+            )
         compare(f"{name}, k = 2, {len(spans):,} products", ours, others, released=False)
     for k in (0, 2):
         ours = gpmatch("amplicons", "-k", k, "-f", panel(1000), chrx())
-        primers_alone = gpmatch("search", "-k", k, "--count", "--column", 2, "--column", 3, "-f", panel(1000), chrx())
+        primers_alone = gpmatch(
+            "search", "-k", k, "--count", "--column", 2, "--column", 3, "-f", panel(1000), chrx()
+        )
         job = f"1,000 pairs, k = {k}, {len(ours.output().splitlines()) - 1:,} products"
         compare(job, ours, {"`search --count`": primers_alone}, budget=4, released=False)
 
@@ -56,22 +66,52 @@ def grep() -> None:
     reads = illumina_reads()
     ours = gpmatch("grep", "--edits", 2, "--strand", "forward", "-p", ADAPTER, reads)
     inside = f"{ADAPTER};min_overlap={len(ADAPTER)}"
-    cutadapt = Command(["cutadapt", "--quiet", "-e", 2, "-a", inside, "--action=none", "--discard-untrimmed", reads])
+    cutadapt = Command(
+        [
+            "cutadapt",
+            "--quiet",
+            "-e",
+            2,
+            "-a",
+            inside,
+            "--action=none",
+            "--discard-untrimmed",
+            reads,
+        ]
+    )
     kept = ours.output()
     same("cutadapt", kept, cutadapt.output())
-    compare(f"The {kept.count('@A00'):,} reads with an adapter, 2 edits", ours, {"cutadapt": cutadapt}, released=False)
+    compare(
+        f"The {kept.count('@A00'):,} reads with an adapter, 2 edits",
+        ours,
+        {"cutadapt": cutadapt},
+        released=False,
+    )
     job = ["-k", "2", "-p", ADAPTER, str(reads)]
-    compare("`grep -v`, k = 2", gpmatch("grep", "-v", *job), {"`search --count`": gpmatch("search", "--count", *job)}, budget=4, released=False)
+    compare(
+        "`grep -v`, k = 2",
+        gpmatch("grep", "-v", *job),
+        {"`search --count`": gpmatch("search", "--count", *job)},
+        budget=4,
+        released=False,
+    )
     packed = DATA / "kept.fq.gz"
     one, two = (gpmatch("grep", "-v", *job, threads=threads, writes=packed) for threads in (1, 2))
     compare("The same to bgzip, two threads", two, {"one thread": one}, budget=4, released=False)
     with_hit = gpmatch("grep", *job).output().count("@A00")
-    same("seqkit", int(Command(["seqkit", "stats", "-T", packed]).output().split()[11]) + with_hit, 2 * 10**6)
+    same(
+        "seqkit",
+        int(Command(["seqkit", "stats", "-T", packed]).output().split()[11]) + with_hit,
+        2 * 10**6,
+    )
     heading("Job", "Peak memory")
     piped = Command(["sh", "-c", 'cat "$0" | "$@"', chrx(), *gpmatch("grep", "-p", ADAPTER).words])
     row("`grep` on chrX, one record of 70 Mbp, from a pipe", f"{piped.peak_megabytes():.0f} MB")
     row("`grep -v` on the reads, two threads", f"{two.peak_megabytes():.0f} MB")
-    row("1,000 pairs, k = 2", f"{gpmatch('amplicons', '-k', 2, '-f', panel(1000), chrx()).peak_megabytes():.0f} MB")
+    row(
+        "1,000 pairs, k = 2",
+        f"{gpmatch('amplicons', '-k', 2, '-f', panel(1000), chrx()).peak_megabytes():.0f} MB",
+    )
 
 
 if __name__ == "__main__":

@@ -26,17 +26,21 @@ std::vector<Product> products_of(const detail::PairRule& rule, std::span<const M
 
 }  // namespace
 
-AmpliconFinder::AmpliconFinder(const Relation& relation, const std::vector<Pattern>& primers, const std::vector<PrimerPair>& pairs,
-                               const Options& options, const AmpliconOptions& products)
+AmpliconFinder::AmpliconFinder(const Relation& relation, const std::vector<Pattern>& primers,
+                               const std::vector<PrimerPair>& pairs, const Options& options,
+                               const AmpliconOptions& products)
     : matcher_(relation, primers, for_primers(options, primers), detail::guarded([&] {
                  return std::make_shared<const detail::PairRule>(primers.size(), pairs, products);
                })) {}
 
 std::vector<Product> AmpliconFinder::find(Symbols text) const {
-  return detail::guarded([&] { return products_of(*matcher_.plans_->pairs(), matcher_.find(text)); });
+  return detail::guarded(
+      [&] { return products_of(*matcher_.plans_->pairs(), matcher_.find(text)); });
 }
 
-ScanProgress AmpliconFinder::scan(TextFiles& files, ProductSink sink, const std::function<void(const ScanProgress&)>& on_progress) const {
+ScanProgress AmpliconFinder::scan(
+    TextFiles& files, ProductSink sink,
+    const std::function<void(const ScanProgress&)>& on_progress) const {
   if (!sink.format) detail::fail("a sink needs a format function");
   const auto format = [&](Slice slice, std::string& bytes) {
     const std::vector<Product> products = products_of(*matcher_.plans_->pairs(), slice.matches);

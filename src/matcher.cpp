@@ -111,9 +111,12 @@ Matcher::Matcher(const Relation& relation, const std::vector<Pattern>& patterns,
                  const Options& options)
     : Matcher(relation, patterns, options, nullptr) {}
 
-Matcher::Matcher(const Relation& relation, const std::vector<Pattern>& patterns, const Options& options,
-                 std::shared_ptr<const PairRule> pairs)
-    : plans_(guarded([&] { return std::make_shared<const PlanCache>(relation.rule_, patterns, options, std::move(pairs)); })) {}
+Matcher::Matcher(const Relation& relation, const std::vector<Pattern>& patterns,
+                 const Options& options, std::shared_ptr<const PairRule> pairs)
+    : plans_(guarded([&] {
+        return std::make_shared<const PlanCache>(relation.rule_, patterns, options,
+                                                 std::move(pairs));
+      })) {}
 
 std::vector<Match> Matcher::find(Symbols text) const {
   return find_all({&text, 1});
@@ -161,12 +164,14 @@ ScanProgress Matcher::scan(Task task, TextFiles& files, Sink sink,
   });
 }
 
-ScanProgress Matcher::grep(TextFiles& files, std::function<bool(std::string_view)> write, GrepOptions options,
+ScanProgress Matcher::grep(TextFiles& files, std::function<bool(std::string_view)> write,
+                           GrepOptions options,
                            const std::function<void(const ScanProgress&)>& on_progress) const {
   if (plans_->options().best > 0 || plans_->options().best_per_record)
     fail("grep keeps a record for any hit, so the best hits cannot be asked for");
   return guarded([&] {
-    return grep_files(*plans_, unless_moved(files.list_), as_users(std::move(write)), options, as_users(on_progress));
+    return grep_files(*plans_, unless_moved(files.list_), as_users(std::move(write)), options,
+                      as_users(on_progress));
   });
 }
 

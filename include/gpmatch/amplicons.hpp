@@ -20,9 +20,9 @@ struct AmpliconOptions {
   bool cross = false;
 };
 
-/// A hit of one primer on the forward strand, and one of its mate on the reverse strand that neither
-/// starts nor ends before it. On a circle, the second starts less than one turn after the first.
-/// Products come ordered by record, position, length, pair and strand.
+/// A hit of one primer on the forward strand, and one of its mate on the reverse strand that
+/// neither starts nor ends before it. On a circle, the second starts less than one turn after the
+/// first. Products come ordered by record, position, length, pair and strand.
 struct Product {
   std::uint64_t record = 0;
   /// Of the leftmost symbol on the forward strand, from 0.
@@ -40,7 +40,8 @@ struct Product {
 
 /// As a Sink. The slice has the products' record and text.
 struct ProductSink {
-  std::function<void(const Slice& slice, std::span<const Product> products, std::string& bytes)> format;
+  std::function<void(const Slice& slice, std::span<const Product> products, std::string& bytes)>
+      format;
   std::function<bool(std::string_view bytes)> write;
 };
 
@@ -48,13 +49,17 @@ struct ProductSink {
 class GPMATCH_API AmpliconFinder {
  public:
   /// The options apply to each primer. Both strands are always searched.
-  AmpliconFinder(const Relation& relation, const std::vector<Pattern>& primers, const std::vector<PrimerPair>& pairs,
-                 const Options& options = {}, const AmpliconOptions& products = {});
+  AmpliconFinder(const Relation& relation, const std::vector<Pattern>& primers,
+                 const std::vector<PrimerPair>& pairs, const Options& options = {},
+                 const AmpliconOptions& products = {});
 
   [[nodiscard]] std::vector<Product> find(Symbols text) const;
   /// These two are as in Matcher.
-  ScanProgress scan(TextFiles& files, ProductSink sink, const std::function<void(const ScanProgress&)>& on_progress = {}) const;
-  [[nodiscard]] Plan plan(std::uint64_t length = 0) const { return matcher_.plan(Task::search, length); }
+  ScanProgress scan(TextFiles& files, ProductSink sink,
+                    const std::function<void(const ScanProgress&)>& on_progress = {}) const;
+  [[nodiscard]] Plan plan(std::uint64_t length = 0) const {
+    return matcher_.plan(Task::search, length);
+  }
 
  private:
   /// Its hits come in twos, one product after another.

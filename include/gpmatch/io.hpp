@@ -163,9 +163,10 @@ GPMATCH_API std::vector<NamedPattern> read_patterns(const std::string& path,
                                                     const Spelling& spelling = {},
                                                     const TableOptions& options = {});
 
-/// A table of name, forward and reverse, or any file of patterns whose names end in _LEFT and _RIGHT,
-/// or _F and _R.
-GPMATCH_API PrimerPanel read_primers(const std::string& path, const Relation& relation, const Spelling& spelling = {},
+/// A table of name, forward and reverse, or any file of patterns whose names end in _LEFT and
+/// _RIGHT, or _F and _R.
+GPMATCH_API PrimerPanel read_primers(const std::string& path, const Relation& relation,
+                                     const Spelling& spelling = {},
                                      const TableOptions& options = {});
 
 /// Lines of a pattern symbol, then the text symbols or `LO..HI` ranges that it matches.

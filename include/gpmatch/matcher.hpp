@@ -91,7 +91,8 @@ class GPMATCH_API Matcher {
 
   /// Gives `write` the records of FASTA or FASTQ files that have a hit, in order and byte for byte,
   /// in pieces and on this thread. It may return false to stop. Each record is held whole.
-  ScanProgress grep(TextFiles& files, std::function<bool(std::string_view bytes)> write, GrepOptions options = {},
+  ScanProgress grep(TextFiles& files, std::function<bool(std::string_view bytes)> write,
+                    GrepOptions options = {},
                     const std::function<void(const ScanProgress&)>& on_progress = {}) const;
 
   /// How a hit in `text` lines up, in SAM's `=XID`: in the pattern's direction, with the text as

@@ -11,35 +11,44 @@ namespace gpmatch::cli {
 namespace {
 
 std::string name_of_pair(const Setup& setup, std::uint64_t pair, PrimerPair primers) {
-  return escaped(pair < setup.pair_names.size() ? setup.pair_names[pair]
-                                                : setup.names[primers.forward] + '/' + setup.names[primers.reverse]);
+  return escaped(pair < setup.pair_names.size()
+                     ? setup.pair_names[pair]
+                     : setup.names[primers.forward] + '/' + setup.names[primers.reverse]);
 }
 
-void append_product_letters(const Setup& setup, const Slice& slice, const Product& product, std::string& out) {
-  std::string letters(static_cast<const char*>(slice.text.data()) + (product.position - slice.position), product.length);
+void append_product_letters(const Setup& setup, const Slice& slice, const Product& product,
+                            std::string& out) {
+  std::string letters(
+      static_cast<const char*>(slice.text.data()) + (product.position - slice.position),
+      product.length);
   if (product.strand == Strand::reverse) {
     std::ranges::reverse(letters);
-    for (char& letter : letters) letter = static_cast<char>(setup.relation.complement(static_cast<unsigned char>(letter)));
+    for (char& letter : letters)
+      letter = static_cast<char>(setup.relation.complement(static_cast<unsigned char>(letter)));
   }
   append_escaped(out, letters);
 }
 
-void append_product(const Setup& setup, const Slice& slice, const Product& product, std::string& out) {
+void append_product(const Setup& setup, const Slice& slice, const Product& product,
+                    std::string& out) {
   const std::string record = escaped(slice.name);
   const std::string pair = name_of_pair(setup, product.pair, product.primers);
   const std::uint64_t end = product.position + product.length;
   const char sign = sign_of(product.strand);
   const auto to = std::back_inserter(out);
   if (setup.arguments().fasta) {
-    fmt::format_to(to, ">{}:{}-{}({}) {}{}", record, product.position + 1, end, sign, pair, setup.row_end(slice.file));
+    fmt::format_to(to, ">{}:{}-{}({}) {}{}", record, product.position + 1, end, sign, pair,
+                   setup.row_end(slice.file));
     append_product_letters(setup, slice, product, out);
     out += '\n';
   } else if (setup.arguments().bed) {
     fmt::format_to(to, "{}\t{}\t{}\t{}\t{}\t{}{}", record, product.position, end, pair,
-                   product.forward_mismatches + product.reverse_mismatches, sign, setup.row_end(slice.file));
+                   product.forward_mismatches + product.reverse_mismatches, sign,
+                   setup.row_end(slice.file));
   } else {
-    fmt::format_to(to, "{}\t{}\t{}\t{}\t{}\t{}\t{}\t{}{}", record, pair, sign, product.position + 1, end, product.length,
-                   product.forward_mismatches, product.reverse_mismatches, setup.row_end(slice.file));
+    fmt::format_to(to, "{}\t{}\t{}\t{}\t{}\t{}\t{}\t{}{}", record, pair, sign, product.position + 1,
+                   end, product.length, product.forward_mismatches, product.reverse_mismatches,
+                   setup.row_end(slice.file));
   }
 }
 
@@ -52,10 +61,13 @@ void scan_products(Setup& setup, const AmpliconFinder& finder, const ProductSink
 void write_products(Setup& setup, const AmpliconFinder& finder, OutputFile& output) {
   const bool bed = setup.arguments().bed;
   if (!bed && !setup.arguments().fasta) {
-    output.write(fmt::format("record\tpair\tstrand\tstart\tend\tlength\tforward_mismatches\treverse_mismatches{}", setup.header_end()));
+    output.write(fmt::format(
+        "record\tpair\tstrand\tstart\tend\tlength\tforward_mismatches\treverse_mismatches{}",
+        setup.header_end()));
   }
   std::atomic<bool> wrapped = false;
-  const auto format = [&](const Slice& slice, std::span<const Product> products, std::string& bytes) {
+  const auto format = [&](const Slice& slice, std::span<const Product> products,
+                          std::string& bytes) {
     for (const Product& product : products) {
       append_product(setup, slice, product, bytes);
       if (bed && product.position + product.length > slice.wraps_at) wrapped = true;
@@ -78,7 +90,8 @@ void write_product_counts(Setup& setup, const AmpliconFinder& finder, OutputFile
   const bool by_file = setup.arguments().with_file;
   const size_t listed = setup.pairs.size();
   std::vector<std::uint64_t> counts((by_file ? setup.texts().size() : 1) * listed);
-  std::vector<std::map<std::pair<std::uint32_t, std::uint32_t>, std::uint64_t>> crossed(counts.size() / listed);
+  std::vector<std::map<std::pair<std::uint32_t, std::uint32_t>, std::uint64_t>> crossed(
+      counts.size() / listed);
   const auto pack = [&](const Slice& slice, std::span<const Product> products, std::string& bytes) {
     for (const Product& product : products) {
       const Counted counted{by_file ? slice.file : 0, product.pair, product.primers};
@@ -88,7 +101,8 @@ void write_product_counts(Setup& setup, const AmpliconFinder& finder, OutputFile
   const auto add = [&](std::string_view bytes) {
     while (!bytes.empty()) {
       const auto [file, pair, primers] = take_raw<Counted>(bytes);
-      ++(pair < listed ? counts[file * listed + pair] : crossed[file][{primers.forward, primers.reverse}]);
+      ++(pair < listed ? counts[file * listed + pair]
+                       : crossed[file][{primers.forward, primers.reverse}]);
     }
     return true;
   };
@@ -96,10 +110,12 @@ void write_product_counts(Setup& setup, const AmpliconFinder& finder, OutputFile
   output.write(fmt::format("pair\tproducts{}", setup.header_end()));
   for (size_t file = 0; file < crossed.size(); ++file) {
     const auto write_row = [&](std::uint64_t pair, PrimerPair primers, std::uint64_t count) {
-      output.write(fmt::format("{}\t{}{}", name_of_pair(setup, pair, primers), count, setup.row_end(file)));
+      output.write(
+          fmt::format("{}\t{}{}", name_of_pair(setup, pair, primers), count, setup.row_end(file)));
     };
     for (size_t pair = 0; pair < listed; ++pair) write_row(pair, {}, counts[file * listed + pair]);
-    for (const auto& [primers, count] : crossed[file]) write_row(listed, {primers.first, primers.second}, count);
+    for (const auto& [primers, count] : crossed[file])
+      write_row(listed, {primers.first, primers.second}, count);
   }
 }
 
@@ -108,7 +124,8 @@ void write_product_counts(Setup& setup, const AmpliconFinder& finder, OutputFile
 void run_amplicons(const Arguments& arguments) {
   Setup setup(arguments);
   OutputFile output(arguments.output);
-  const AmpliconFinder finder(setup.relation, setup.patterns, setup.pairs, setup.options, arguments.products);
+  const AmpliconFinder finder(setup.relation, setup.patterns, setup.pairs, setup.options,
+                              arguments.products);
   (arguments.count ? write_product_counts : write_products)(setup, finder, output);
   output.commit();
 }

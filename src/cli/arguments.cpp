@@ -54,7 +54,8 @@ class Declarer {
       repeatable("-p,--pattern", "PATTERN", "A pattern; may be repeated");
     }
     repeatable("-f,--pattern-file", "FILE",
-               primers ? "A table of name, forward and reverse, or primers named _LEFT and _RIGHT, or _F and _R; may be repeated"
+               primers ? "A table of name, forward and reverse, or primers named _LEFT and _RIGHT, "
+                         "or _F and _R; may be repeated"
                        : "Patterns as FASTA, a list or a table; may be repeated");
     repeatable("--column", "NAME|N",
                "The column of a table with the patterns, or with a text's numbers; may be repeated "
@@ -87,11 +88,11 @@ class Declarer {
 
     group_ = "Alignments";
     if (!primers) {
-    value("--strand", "WHICH", "both, forward or reverse (default: search both, else forward)",
-          [this](auto o, auto t) {
-            args_.strands = static_cast<Strands>(one_of(o, t, {"forward", "reverse", "both"}));
-          });
-}
+      value("--strand", "WHICH", "both, forward or reverse (default: search both, else forward)",
+            [this](auto o, auto t) {
+              args_.strands = static_cast<Strands>(one_of(o, t, {"forward", "reverse", "both"}));
+            });
+    }
     flag("--circular", "Alignments wrap round the end of each record", args_.options.circular);
   }
 
@@ -158,7 +159,8 @@ class Declarer {
         ->group(group_);
     output("Write to FILE, which appears only when complete");
     with_file();
-    flag("--best-per-record", "Only each record's hits with the fewest edits", args_.options.best_per_record);
+    flag("--best-per-record", "Only each record's hits with the fewest edits",
+         args_.options.best_per_record);
     flag("--no-matched", "Leave out the matched text", args_.no_matched);
     flag("--bed", "BED6, with the edits as the score", args_.bed);
     flag("--count", "The number of hits of each pattern, by edits", args_.count);
@@ -166,9 +168,12 @@ class Declarer {
 
   void amplicons_output() {
     group_ = "Products";
-    value("--min-length", "N", "The shortest product (default: 1)", [this](auto o, auto t) { args_.products.min_length = small(o, t, 0); });
-    value("--max-length", "N", "The longest product (default: 5000)", [this](auto o, auto t) { args_.products.max_length = small(o, t, 0); });
-    flag("--cross", "Also pair every primer with every other, and with itself", args_.products.cross);
+    value("--min-length", "N", "The shortest product (default: 1)",
+          [this](auto o, auto t) { args_.products.min_length = small(o, t, 0); });
+    value("--max-length", "N", "The longest product (default: 5000)",
+          [this](auto o, auto t) { args_.products.max_length = small(o, t, 0); });
+    flag("--cross", "Also pair every primer with every other, and with itself",
+         args_.products.cross);
     output("Write to FILE, which appears only when complete");
     with_file();
     flag("--bed", "BED6, with both primers' edits as the score", args_.bed);
@@ -261,7 +266,8 @@ std::vector<PatternSource> pattern_sources(const CLI::App& command) {
 /// They come first among the patterns.
 void add_typed_primers(Arguments& arguments) {
   if (arguments.forward && arguments.reverse) {
-    arguments.patterns.insert(arguments.patterns.begin(), {{false, *arguments.forward}, {false, *arguments.reverse}});
+    arguments.patterns.insert(arguments.patterns.begin(),
+                              {{false, *arguments.forward}, {false, *arguments.reverse}});
   } else if (arguments.forward || arguments.reverse) {
     refuse("the primer has no mate; give both --forward and --reverse");
   } else if (arguments.patterns.empty()) {
@@ -282,8 +288,10 @@ std::optional<Arguments> parse_arguments(int count, const char* const* values, s
   app.require_subcommand(0, 1);
   const std::array commands{
       app.add_subcommand("search", "Find the hits")->footer(search_examples),
-      app.add_subcommand("amplicons", "Find the products of primer pairs")->footer(amplicons_examples),
-      app.add_subcommand("grep", "Keep the FASTA or FASTQ records that have a hit")->footer(grep_examples),
+      app.add_subcommand("amplicons", "Find the products of primer pairs")
+          ->footer(amplicons_examples),
+      app.add_subcommand("grep", "Keep the FASTA or FASTQ records that have a hit")
+          ->footer(grep_examples),
       app.add_subcommand("mismatches", "Count the mismatches of every alignment")
           ->footer(mismatches_examples),
       app.add_subcommand("info", "Show the version, the vector target, the engines and the GPU"),
@@ -327,7 +335,8 @@ std::optional<Arguments> parse_arguments(int count, const char* const* values, s
   const auto* chosen =
       std::ranges::find_if(commands, [](const CLI::App* command) { return command->parsed(); });
   if (chosen == commands.end())
-    refuse("give a command: search, amplicons, grep, mismatches, info or bench; see 'gpmatch --help'");
+    refuse(
+        "give a command: search, amplicons, grep, mismatches, info or bench; see 'gpmatch --help'");
   arguments.command = static_cast<Command>(chosen - commands.begin());
   if (arguments.command == Command::mismatches) arguments.task = Task::mismatches;
   arguments.patterns = pattern_sources(**chosen);

@@ -14,7 +14,8 @@ double share_read(const Setup& setup, std::uint64_t bytes) {
 }
 
 /// This and the next return the length of the longest record.
-std::uint64_t scan_whole(const Setup& setup, const std::function<ScanProgress(const ShowProgress&)>& scan) {
+std::uint64_t scan_whole(const Setup& setup,
+                         const std::function<ScanProgress(const ShowProgress&)>& scan) {
   ProgressBar bar;
   const auto show = [&](const ScanProgress& progress) {
     bar.show(progress.symbols, share_read(setup, progress.bytes));
@@ -68,7 +69,8 @@ void warn_of_long_patterns(const Setup& setup, std::uint64_t longest_record) {
 }
 
 // An empty text starts no engine, but a demand that cannot be met is still an error.
-void check_plan(const Setup& setup, std::uint64_t length, const std::function<Plan(std::uint64_t)>& plan) {
+void check_plan(const Setup& setup, std::uint64_t length,
+                const std::function<Plan(std::uint64_t)>& plan) {
   if (!setup.arguments().explain && length > 1) return;
   const Plan made = plan(length);
   if (setup.arguments().explain) explain(made, setup.options);
@@ -90,13 +92,15 @@ void run_over_texts(Setup& setup, const Matcher& matcher, const Sink& sink, bool
   if (arguments.shard) shard.emplace(setup, *arguments.shard);
   const std::uint64_t length =
       shard ? shard->symbols() + matcher.longest() : setup.files().expected_length();
-  check_plan(setup, length, [&](auto size) { return matcher.plan(arguments.task, size, setup.files().type()); });
+  check_plan(setup, length,
+             [&](auto size) { return matcher.plan(arguments.task, size, setup.files().type()); });
   // `scan` gives a circular record to one thread if there are indels, and a stream shares it out.
   const bool whole_circles = setup.options.circular && matcher.margin() > 0;
   // If every text is blank, only the patterns say whether blanks are symbols: see `open_text`.
-  if (!shard && !one_numbering && !whole_circles && setup.files().format())
-  {
-    const auto scan = [&](const ShowProgress& show) { return matcher.scan(arguments.task, setup.files(), sink, show); };
+  if (!shard && !one_numbering && !whole_circles && setup.files().format()) {
+    const auto scan = [&](const ShowProgress& show) {
+      return matcher.scan(arguments.task, setup.files(), sink, show);
+    };
     return warn_of_long_patterns(setup, scan_whole(setup, scan));
   }
   FileStream stream(matcher, arguments.task, sink, length, setup.texts().size());

@@ -11,7 +11,8 @@ void run_grep(const Arguments& arguments) {
   for (const std::string_view ending : {".zst", ".xz", ".bz2"}) {
     if (path.ends_with(ending)) refuse("{}: only bgzip can be written; end the name in .gz", path);
   }
-  const GrepOptions options{.invert = arguments.invert, .bgzip = path.ends_with(".gz") || path.ends_with(".bgz")};
+  const GrepOptions options{.invert = arguments.invert,
+                            .bgzip = path.ends_with(".gz") || path.ends_with(".bgz")};
   Setup setup(arguments);
   OutputFile output(arguments.output);
   const Matcher matcher(setup.relation, setup.patterns, setup.options);

@@ -122,8 +122,12 @@ void write_hits(Setup& setup, const Matcher& matcher, OutputFile& output) {
 void run_search(const Arguments& arguments) {
   const Options& options = arguments.options;
   if (arguments.shard && (arguments.count || options.best > 0 || options.best_per_record)) {
-    refuse("--shard cannot go with {}, whose rows depend on the whole text, so the parts would not join up",
-           arguments.count ? "--count" : options.best > 0 ? "--best" : "--best-per-record");
+    refuse(
+        "--shard cannot go with {}, whose rows depend on the whole text, so the parts would not "
+        "join up",
+        arguments.count    ? "--count"
+        : options.best > 0 ? "--best"
+                           : "--best-per-record");
   }
   if (arguments.output && arguments.output->ends_with(".npy"))
     refuse("only 'mismatches' writes NumPy arrays; give the table another name");

@@ -67,7 +67,8 @@ void Setup::check_combinations() const {
     refuse("-i does not go with --within or --relation");
   if (args_.min_score && !args_.matrix) refuse("--min-score needs --matrix");
   if (options.all_ends && !shows_edits()) refuse("--all-ends needs --edits or --indels");
-  if (args_.fasta && (args_.bed || args_.count)) refuse("give only one of --fasta, --bed and --count");
+  if (args_.fasta && (args_.bed || args_.count))
+    refuse("give only one of --fasta, --bed and --count");
   if (args_.bed && args_.count) refuse("give only one of --bed and --count");
 }
 
@@ -202,7 +203,8 @@ void Setup::make_relation() {
 std::vector<io::NamedPattern> Setup::read_primers(const std::string& path) {
   io::PrimerPanel panel = io::read_primers(path, relation, spelling_, args_.table);
   const auto earlier = static_cast<std::uint32_t>(patterns.size());
-  for (const PrimerPair pair : panel.pairs) pairs.push_back({earlier + pair.forward, earlier + pair.reverse});
+  for (const PrimerPair pair : panel.pairs)
+    pairs.push_back({earlier + pair.forward, earlier + pair.reverse});
   std::ranges::move(panel.pair_names, std::back_inserter(pair_names));
   return std::move(panel.primers);
 }
@@ -219,7 +221,9 @@ void Setup::read_patterns() {
       continue;
     }
     for (io::NamedPattern& each :
-         args_.command == Command::amplicons ? read_primers(source.value) : io::read_patterns(source.value, relation, spelling_, args_.table)) {
+         args_.command == Command::amplicons
+             ? read_primers(source.value)
+             : io::read_patterns(source.value, relation, spelling_, args_.table)) {
       names.push_back(std::move(each.name));
       patterns.push_back(std::move(each.pattern));
     }
@@ -231,7 +235,8 @@ void Setup::read_patterns() {
 
 void Setup::finish_options() {
   if (!relation.has_strands() && args_.strands.value_or(Strands::forward) != Strands::forward) {
-    refuse("{}: only the DNA rules have a reverse strand", args_.command == Command::amplicons ? "amplicons" : "--strand");
+    refuse("{}: only the DNA rules have a reverse strand",
+           args_.command == Command::amplicons ? "amplicons" : "--strand");
   }
   options.strands = args_.strands.value_or(
       relation.has_strands() && args_.task == Task::search ? Strands::both : Strands::forward);

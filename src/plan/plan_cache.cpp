@@ -44,7 +44,8 @@ Options checked(Options options) {
 PlanCache::PlanCache(std::shared_ptr<const Rule> rule, const std::vector<Pattern>& patterns,
                      const Options& options, std::shared_ptr<const PairRule> pairs)
     : options_(checked(options)),
-      patterns_(std::make_shared<const PatternSet>(std::move(rule), patterns, options_)), pairs_(std::move(pairs)) {
+      patterns_(std::make_shared<const PatternSet>(std::move(rule), patterns, options_)),
+      pairs_(std::move(pairs)) {
   for (const Probe& probe : patterns_->probes()) limits_.push_back(probe.max_edits);
   if (!options_.verify && std::ranges::max(limits_) > 0) {
     fail("candidates can be left unverified only when no mismatches are allowed");

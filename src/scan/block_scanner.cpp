@@ -38,7 +38,8 @@ size_t BlockScanner::starts_in(const Block& block) const {
 bool BlockScanner::scan(Block& block, size_t starts, Scratch& scratch, Outlet& outlet) {
   const size_t beyond = task_ == Task::search ? plans_.patterns().furthest_seed() : 0;
   // No mate lies past the block's end, so there is no need to pad for one.
-  const size_t size = std::min(starts + beyond + reach_, block.records.size() + reach_ - plans_.lookahead()) - 1;
+  const size_t size =
+      std::min(starts + beyond + reach_, block.records.size() + reach_ - plans_.lookahead()) - 1;
   const Pass pass{block, {block.records.padded(size), starts}, scratch, outlet};
   scratch.bytes.clear();
   const bool wanted = task_ == Task::search ? search(pass) : count(pass);
@@ -47,7 +48,8 @@ bool BlockScanner::scan(Block& block, size_t starts, Scratch& scratch, Outlet& o
 
 void BlockScanner::finish(Outlet& outlet) const {
   std::string bytes;
-  if (task_ == Task::search && plans_.options().best_per_record) outlet.emit(bytes = end_of_records());
+  if (task_ == Task::search && plans_.options().best_per_record)
+    outlet.emit(bytes = end_of_records());
   if (!best_) return;
   best_->replay([&](const Slice& slice) {
     format_(slice, bytes);
@@ -94,7 +96,8 @@ std::optional<std::span<Match>> BlockScanner::find_matches(const Pass& pass, siz
   if (margin_ > 0) {
     part.starts = part.text.size();
   } else if (staged_) {
-    part.starts = std::min(starts + patterns.furthest_seed() + lookahead, block.records.size() - first);
+    part.starts =
+        std::min(starts + patterns.furthest_seed() + lookahead, block.records.size() - first);
     scratch.seed_limits.assign(limits.begin(), limits.end());
     for (const u32 probe : patterns.motif_probes())
       scratch.seed_limits[probe] = std::min(limits[probe], patterns.probes()[probe].max_mismatches);
@@ -105,10 +108,13 @@ std::optional<std::span<Match>> BlockScanner::find_matches(const Pass& pass, siz
   if (!staged_) return std::span<Match>();
   const size_t size = std::min(part.starts, block.records.size() - first);
   std::erase_if(scratch.hits, [&](Hit hit) { return hit.start >= size; });
-  const Stretch stretch{block, first, size, starts + lookahead, margin_, limits, plans_.options(), lookahead};
+  const Stretch stretch{
+      block, first, size, starts + lookahead, margin_, limits, plans_.options(), lookahead};
   const PairRule* const pairs = plans_.pairs();
-  if (pairs != nullptr && patterns.motif_probes().empty()) scratch.primers.drop_lone(*pairs, limits.size(), scratch.hits);
-  const auto hits = margin_ > 0 ? scratch.chooser.choose(stretch, scratch.hits) : scratch.motifs.join(stretch, scratch.hits, most);
+  if (pairs != nullptr && patterns.motif_probes().empty())
+    scratch.primers.drop_lone(*pairs, limits.size(), scratch.hits);
+  const auto hits = margin_ > 0 ? scratch.chooser.choose(stretch, scratch.hits)
+                                : scratch.motifs.join(stretch, scratch.hits, most);
   return hits && pairs != nullptr ? scratch.primers.join(*pairs, stretch, *hits, most) : hits;
 }
 
@@ -117,7 +123,8 @@ bool BlockScanner::search(const Pass& pass) {
   // A long pattern or a large table is slow on short stretches, so those get room for more hits.
   // Ends and seeds come from a stretch's overlap too.
   const size_t probes = plans_.limits().size();
-  const size_t wanted = staged_ ? 4 * (reach_ - plans_.lookahead()) * probes + 8 * plans_.lookahead() : 8 * reach_;
+  const size_t wanted =
+      staged_ ? 4 * (reach_ - plans_.lookahead()) * probes + 8 * plans_.lookahead() : 8 * reach_;
   const size_t hit_bytes = 3 * sizeof(Hit) + (staged_ ? 2 * sizeof(Match) : 0);
   const size_t most_hits =
       std::min(std::max({size_t{1} << 15, wanted, block.engines->least_block() / 2}),

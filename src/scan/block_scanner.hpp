@@ -4,8 +4,9 @@
 //
 // With indels the engines list ends, and with gaps seeds. An EndChooser or a MotifJoiner then does
 // the next two steps. Later stages take the ordered hits of one record, as a Slice; BestHits is
-// one, and a PrimerJoiner comes between. In a flood of hits the scanner takes shorter stretches of the block, so its memory is
-// bounded. Tested with every engine in tests/library/engine_suite_test.cpp.
+// one, and a PrimerJoiner comes between. In a flood of hits the scanner takes shorter stretches of
+// the block, so its memory is bounded. Tested with every engine in
+// tests/library/engine_suite_test.cpp.
 #pragma once
 
 #include "plan/plan_cache.hpp"

@@ -195,7 +195,8 @@ class RangeWork final : public Work {
       scan_.context.plans.options().circular ? scan_wrapped(*space, joined_.head, taker)
                                              : scan_.context.scan(*block_, space->scratch, taker);
       // Else every block of the pool would come to keep room for a chromosome.
-      if (scan_.needs_whole_records() && block_->records.size() > size_t{1} << 24) block_->records = {};
+      if (scan_.needs_whole_records() && block_->records.size() > size_t{1} << 24)
+        block_->records = {};
       if (scan_.grep) joined_.bytes.write(*scan_.grep, outlet);
     }
     for (std::string& message : joined_.warnings) outlet.remark({std::move(message)});
@@ -262,7 +263,8 @@ class FileSupply final : public Supply {
   void check_for_grep(const OpenText& text) const {
     if (!text.format) return;
     if (!text.is_fasta_or_fastq()) {
-      fail("{}: line 1: grep gives back FASTA or FASTQ records, and this file has none; use search", text.path);
+      fail("{}: line 1: grep gives back FASTA or FASTQ records, and this file has none; use search",
+           text.path);
     }
     if (text.format != scan_.texts.format) {
       fail("{}: line 1: FASTA and FASTQ cannot share one output; grep them separately", text.path);
@@ -297,9 +299,11 @@ ScanProgress scan_files(const PlanCache& plans, Task task, TextList& texts, Sink
   return run_files(scan);
 }
 
-ScanProgress grep_files(const PlanCache& plans, TextList& texts, decltype(Sink::write) write, GrepOptions options,
+ScanProgress grep_files(const PlanCache& plans, TextList& texts, decltype(Sink::write) write,
+                        GrepOptions options,
                         const std::function<void(const ScanProgress&)>& on_progress) {
-  FileScan scan(plans, Task::search, texts, {RecordBytes::format, std::move(write), false}, on_progress);
+  FileScan scan(plans, Task::search, texts, {RecordBytes::format, std::move(write), false},
+                on_progress);
   scan.grep = options;
   const ScanProgress progress = run_files(scan);
   if (options.bgzip) {

@@ -16,7 +16,8 @@ ScanProgress scan_files(const PlanCache& plans, Task task, TextList& texts, Sink
                         const std::function<void(const ScanProgress&)>& on_progress);
 
 /// See `Matcher::grep`.
-ScanProgress grep_files(const PlanCache& plans, TextList& texts, decltype(Sink::write) write, GrepOptions options,
+ScanProgress grep_files(const PlanCache& plans, TextList& texts, decltype(Sink::write) write,
+                        GrepOptions options,
                         const std::function<void(const ScanProgress&)>& on_progress);
 
 }  // namespace gpmatch::detail

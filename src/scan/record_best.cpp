@@ -51,7 +51,8 @@ class BestWriter {
       best_ = next;
       held_ += bytes.substr(sizeof next, next.size);
     }
-    const bool wanted = settled == 0 || !write_ || write_(std::string_view(held_).substr(0, settled));
+    const bool wanted =
+        settled == 0 || !write_ || write_(std::string_view(held_).substr(0, settled));
     held_.erase(0, settled);
     return wanted;
   }
@@ -65,7 +66,9 @@ class BestWriter {
 }  // namespace
 
 void keep_best_per_record(Sink& sink) {
-  sink.format = [format = std::move(sink.format)](const Slice& slice, std::string& bytes) { format_best(format, slice, bytes); };
+  sink.format = [format = std::move(sink.format)](const Slice& slice, std::string& bytes) {
+    format_best(format, slice, bytes);
+  };
   sink.write = BestWriter(std::move(sink.write));
 }
 

@@ -1,5 +1,6 @@
-// The stage that keeps each record's best hits. A record may span many blocks, so workers format the
-// best of each slice, and the calling thread holds those bytes until better come or the record ends.
+// The stage that keeps each record's best hits. A record may span many blocks, so workers format
+// the best of each slice, and the calling thread holds those bytes until better come or the record
+// ends.
 #pragma once
 
 #include <gpmatch/stream.hpp>

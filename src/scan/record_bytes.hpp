@@ -1,5 +1,6 @@
-// The stage of grep: it keeps the bytes of a file's records as they came, and gives out those of the
-// records that are wanted. Blocks then hold whole records. Tested in tests/library/records_test.cpp.
+// The stage of grep: it keeps the bytes of a file's records as they came, and gives out those of
+// the records that are wanted. Blocks then hold whole records. Tested in
+// tests/library/records_test.cpp.
 #pragma once
 
 #include "scan/work.hpp"

@@ -5,48 +5,65 @@
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
+#include <algorithm>
+
 namespace gpmatch::test {
 namespace {
 
 auto fields_of(const Product& p) {
-  return std::tuple(p.record, p.position, p.length, p.pair, p.strand, p.primers.forward, p.primers.reverse, p.forward_mismatches, p.reverse_mismatches);
+  return std::tuple(p.record, p.position, p.length, p.pair, p.strand, p.primers.forward,
+                    p.primers.reverse, p.forward_mismatches, p.reverse_mismatches);
 }
 
 std::string lines_of(std::span<const Product> products) {
   std::string lines;
   for (const Product& p : products) {
-    lines += fmt::format("{} {}+{} pair {} ({} {}) strand {} edits {} {}\n", p.record, p.position, p.length, p.pair, p.primers.forward,
-                         p.primers.reverse, static_cast<int>(p.strand), p.forward_mismatches, p.reverse_mismatches);
+    lines += fmt::format("{} {}+{} pair {} ({} {}) strand {} edits {} {}\n", p.record, p.position,
+                         p.length, p.pair, p.primers.forward, p.primers.reverse,
+                         static_cast<int>(p.strand), p.forward_mismatches, p.reverse_mismatches);
   }
   return lines;
 }
 
 /// Every two of the oracle's hits that the definition lets go together.
-std::vector<Product> oracle_products(const Case& job, const std::vector<PrimerPair>& pairs, AmpliconOptions options) {
+std::vector<Product> oracle_products(const Case& job, const std::vector<PrimerPair>& pairs,
+                                     AmpliconOptions options) {
   const std::vector<Match> hits = oracle_hits(job);
   std::vector<Product> products;
   for (const Match& left : hits) {
     for (Match right : hits) {
-      if (left.record != right.record || left.strand != Strand::forward || right.strand != Strand::reverse) continue;
-      if (job.options.circular && right.position < left.position) right.position += job.records[left.record].size();
+      if (left.record != right.record || left.strand != Strand::forward ||
+          right.strand != Strand::reverse)
+        continue;
+      if (job.options.circular && right.position < left.position)
+        right.position += job.records[left.record].size();
       const auto length = static_cast<std::uint32_t>(right.position + right.length - left.position);
-      if (right.position < left.position || length < left.length || length < options.min_length || length > options.max_length) continue;
+      if (right.position < left.position || length < left.length || length < options.min_length ||
+          length > options.max_length)
+        continue;
       const auto [low, high] = std::minmax(left.pattern, right.pattern);
-      const auto listed = std::ranges::find(pairs, std::minmax(low, high), [](const PrimerPair& pair) { return std::minmax(pair.forward, pair.reverse); });
+      const auto listed = std::ranges::find(
+          pairs, std::minmax(low, high),
+          [](const PrimerPair& pair) { return std::minmax(pair.forward, pair.reverse); });
       if (listed == pairs.end() && !options.cross) continue;
       const PrimerPair primers = listed == pairs.end() ? PrimerPair{low, high} : *listed;
       const bool plus = left.pattern == primers.forward;
       products.push_back({left.record, left.position, length,
-                          listed == pairs.end() ? pairs.size() + low * job.patterns.size() + high : listed - pairs.begin(), primers,
-                          plus ? Strand::forward : Strand::reverse, (plus ? left : right).edits(), (plus ? right : left).edits()});
+                          listed == pairs.end() ? pairs.size() + low * job.patterns.size() + high
+                                                : listed - pairs.begin(),
+                          primers, plus ? Strand::forward : Strand::reverse,
+                          (plus ? left : right).edits(), (plus ? right : left).edits()});
     }
   }
-  std::ranges::stable_sort(products, {}, [](const Product& p) { return std::tuple(p.record, p.position, p.length, p.pair, p.strand); });
+  std::ranges::stable_sort(products, {}, [](const Product& p) {
+    return std::tuple(p.record, p.position, p.length, p.pair, p.strand);
+  });
   return products;
 }
 
 /// In memory and from a file. Returns the number of products.
-size_t check_products(const Case& job, const std::vector<PrimerPair>& pairs, AmpliconOptions options) {
+size_t check_products(const Case& job, const std::vector<PrimerPair>& pairs,
+                      AmpliconOptions options) {
   const std::vector<Product> expected = oracle_products(job, pairs, options);
   const AmpliconFinder finder(job.rule.relation, job.patterns, pairs, job.options, options);
   std::vector<Product> in_memory;
@@ -54,12 +71,14 @@ size_t check_products(const Case& job, const std::vector<PrimerPair>& pairs, Amp
   for (size_t record = 0; record < job.records.size(); ++record) {
     const std::string text(job.records[record].begin(), job.records[record].end());
     fasta += ">r\n" + text + '\n';
-    for (const Product& product : finder.find(text)) in_memory.emplace_back(product).record = record;
+    for (const Product& product : finder.find(text))
+      in_memory.emplace_back(product).record = record;
   }
   ScratchFolder folder;
   TextFiles files({folder.save(fasta)});
   std::string lines;
-  const auto format = [&](const Slice& slice, std::span<const Product> products, std::string& bytes) {
+  const auto format = [&](const Slice& slice, std::span<const Product> products,
+                          std::string& bytes) {
     bytes += lines_of(products);
     for (const Product& product : products) {
       const Text& record = job.records[product.record];
@@ -84,28 +103,42 @@ TEST(Amplicons, AreThePairsOfHitsUnderEveryOption) {
     SCOPED_TRACE(seed);
     Random random(seed);
     const std::string_view letters = seed % 2 == 0 ? "AT" : "AATTCG";
-    Case job{dna_rule(), {random.letters(100 + random.below(60), letters), {}, random.letters(3 + random.below(20), letters)}, {},
-             {.max_mismatches = random.below(2), .strands = Strands::both, .threads = 1 + random.below(2),
-              .exact_suffix = random.below(3), .circular = random.below(3) == 0}};
-    while (job.patterns.size() < 5) job.patterns.push_back(random.near(job.records[0], 4 + random.below(6), 0));
+    Case job{dna_rule(),
+             {random.letters(100 + random.below(60), letters),
+              {},
+              random.letters(3 + random.below(20), letters)},
+             {},
+             {.max_mismatches = random.below(2),
+              .strands = Strands::both,
+              .threads = 1 + random.below(2),
+              .exact_suffix = random.below(3),
+              .circular = random.below(3) == 0}};
+    while (job.patterns.size() < 5)
+      job.patterns.push_back(random.near(job.records[0], 4 + random.below(6), 0));
     if (random.below(4) == 0) job.options.max_indels = 1;
     if (random.below(2) == 0) job.options.block_size = 1 + random.below(50);
     const std::uint32_t least = random.below(20);
-    products += check_products(job, {{1, 0}, {2, 3}, {2, 1}, {4, 4}},
-                               {least, least + 1 + random.below(seed % 5 == 0 ? 400 : 30), random.below(3) == 0});
+    products += check_products(
+        job, {{1, 0}, {2, 3}, {2, 1}, {4, 4}},
+        {least, least + 1 + random.below(seed % 5 == 0 ? 400 : 30), random.below(3) == 0});
   }
   EXPECT_GT(products, 3000U);
 }
 
 TEST(Amplicons, AFloodInLittleMemory) {
   Random random(1);
-  const Case job{dna_rule(), {random.letters(600, "AT")}, {"AA", "ATT"}, {.strands = Strands::both, .threads = 2, .memory_limit = 400'000}};
+  const Case job{dna_rule(),
+                 {random.letters(600, "AT")},
+                 {"AA", "ATT"},
+                 {.strands = Strands::both, .threads = 2, .memory_limit = 400'000}};
   EXPECT_GT(check_products(job, {{0, 1}}, {.max_length = 200}), 4000U);
 }
 
 TEST(Amplicons, RefuseWhatMakesNoSense) {
-  const auto refuses = [](const std::vector<PrimerPair>& pairs, const Options& options, AmpliconOptions products) {
-    EXPECT_THROW(AmpliconFinder(Relation::dna(), {"ACGT", "GGCA"}, pairs, options, products), Error);
+  const auto refuses = [](const std::vector<PrimerPair>& pairs, const Options& options,
+                          AmpliconOptions products) {
+    EXPECT_THROW(AmpliconFinder(Relation::dna(), {"ACGT", "GGCA"}, pairs, options, products),
+                 Error);
   };
   refuses({}, {}, {});
   refuses({{0, 2}}, {}, {});

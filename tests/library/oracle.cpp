@@ -325,7 +325,8 @@ std::vector<Match> oracle_hits(const Case& job) {
   if (options.best_per_record) {
     std::erase_if(hits, [all = hits](const Match& hit) {
       return std::ranges::any_of(all, [&](const Match& other) {
-        return other.record == hit.record && std::pair(other.edits(), other.indels) < std::pair(hit.edits(), hit.indels);
+        return other.record == hit.record &&
+               std::pair(other.edits(), other.indels) < std::pair(hit.edits(), hit.indels);
       });
     });
   }

@@ -4,13 +4,21 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
+
 namespace gpmatch::test {
 namespace {
 
 Case reads_and_barcodes(Random& random) {
-  Case job{dna_rule(), {}, {pattern_of(random.letters(6, "ACGT")), pattern_of(random.letters(7, "ACGT"))},
-           {.max_mismatches = 1, .strands = Strands::both, .threads = 1 + random.below(3), .circular = random.below(4) == 0}};
-  while (job.records.size() < 12) job.records.push_back(random.letters(random.below(5) == 0 ? 0 : random.below(90), "ACGT"));
+  Case job{dna_rule(),
+           {},
+           {pattern_of(random.letters(6, "ACGT")), pattern_of(random.letters(7, "ACGT"))},
+           {.max_mismatches = 1,
+            .strands = Strands::both,
+            .threads = 1 + random.below(3),
+            .circular = random.below(4) == 0}};
+  while (job.records.size() < 12)
+    job.records.push_back(random.letters(random.below(5) == 0 ? 0 : random.below(90), "ACGT"));
   job.options.engine = random.below(4) == 0 ? Engine::fft : Engine::automatic;
   if (job.options.engine == Engine::automatic && random.below(3) == 0) job.options.max_indels = 1;
   job.options.block_size = random.below(4) == 0 ? 0 : 1 + random.below(300);
@@ -23,17 +31,21 @@ std::string written(const Text& letters, size_t number, bool fastq, Random& rand
   const size_t width = random.below(2) == 0 ? 100 : 5 + random.below(30);
   const auto wrapped = [&](const Text& text) {
     std::string lines;
-    for (size_t at = 0; at < text.size(); ++at) (lines += at > 0 && at % width == 0 ? end : "") += static_cast<char>(text[at]);
+    for (size_t at = 0; at < text.size(); ++at)
+      (lines += at > 0 && at % width == 0 ? end : "") += static_cast<char>(text[at]);
     return lines + end;
   };
-  const std::string start = (fastq ? "@r" : ">r") + std::to_string(number) + " a\tb" + end + wrapped(letters);
+  const std::string start =
+      (fastq ? "@r" : ">r") + std::to_string(number) + " a\tb" + end + wrapped(letters);
   return fastq ? start + '+' + end + wrapped(random.letters(letters.size(), "@+IA>")) : start;
 }
 
 std::string grepped(const Case& job, const std::vector<std::string>& paths, GrepOptions options) {
   TextFiles files(paths);
   std::string kept;
-  Matcher(job.rule.relation, job.patterns, job.options).grep(files, [&](std::string_view bytes) { return !(kept += bytes).empty(); }, options);
+  Matcher(job.rule.relation, job.patterns, job.options)
+      .grep(
+          files, [&](std::string_view bytes) { return !(kept += bytes).empty(); }, options);
   return kept;
 }
 
@@ -52,7 +64,8 @@ TEST(Grep, GivesBackEachRecordOnOneSideOrTheOther) {
       sides[std::ranges::count(hits, record, &Match::record) > 0 ? 0 : 1] += bytes;
     }
     ScratchFolder folder;
-    const std::vector paths{folder.save(seed % 3 == 0 ? bgzipped(files[0], 50) : files[0]), folder.save("\n"),
+    const std::vector paths{folder.save(seed % 3 == 0 ? bgzipped(files[0], 50) : files[0]),
+                            folder.save("\n"),
                             folder.save(seed % 3 == 1 ? gzipped(files[1]) : files[1])};
     for (const bool invert : {false, true}) {
       EXPECT_EQ(grepped(job, paths, {.invert = invert}), sides[invert]);

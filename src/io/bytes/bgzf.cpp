@@ -108,7 +108,8 @@ void append_bgzf_blocks(std::string_view bytes, std::string& out) {
     stream->next_out = reinterpret_cast<u8*>(&out[start + block_header]);
     stream->avail_out = most_deflated;
     stream->end_of_stream = 1;
-    if (isal_deflate_stateless(stream.get()) != COMP_OK) throw Error(Error::Kind::system, "a block could not be compressed");
+    if (isal_deflate_stateless(stream.get()) != COMP_OK)
+      throw Error(Error::Kind::system, "a block could not be compressed");
     const std::array<u32, 2> trailer{crc32_gzip_refl(0, in, size), size};
     out.resize(start + block_header + stream->total_out);
     out.append(reinterpret_cast<const char*>(trailer.data()), block_trailer);

@@ -27,13 +27,15 @@ struct PrimerName {
 /// As in amp_1_LEFT, amp_1_LEFT_alt2, amp_1_LEFT_0 and N1-F.
 std::optional<PrimerName> name_with_suffix(std::string_view name) {
   using enum PrimerName::Role;
-  for (size_t end = name.size(), mark = 0; end > 0 && (mark = name.find_last_of("_-", end - 1)) < end; end = mark) {
+  for (size_t end = name.size(), mark = 0;
+       end > 0 && (mark = name.find_last_of("_-", end - 1)) < end; end = mark) {
     const std::string word = in_lower_case(name.substr(mark + 1, end - mark - 1));
     const std::string pair(name.substr(0, mark));
     if (is_listed(word, " left f fwd forward ")) return PrimerName{pair, forward};
     if (is_listed(word, " right r rev reverse ")) return PrimerName{pair, reverse};
     if (is_listed(word, " probe p ")) return PrimerName{pair, probe};
-    if (word.find_first_not_of("0123456789", word.starts_with("alt") ? 3 : 0) != std::string::npos) break;
+    if (word.find_first_not_of("0123456789", word.starts_with("alt") ? 3 : 0) != std::string::npos)
+      break;
   }
   return std::nullopt;
 }
@@ -46,10 +48,10 @@ PrimerName understood(std::string_view name) {
   if (const auto suffixed = is_row ? std::nullopt : name_with_suffix(name)) return *suffixed;
   if (colon == std::string_view::npos) return {std::string(name)};
   return {std::string(name.substr(0, colon)),
-          heading_has(heading, " probe ")                                     ? probe
-          : heading_has(heading, " forward fwd fw left f l fp sense ")        ? forward
+          heading_has(heading, " probe ")                                 ? probe
+          : heading_has(heading, " forward fwd fw left f l fp sense ")    ? forward
           : heading_has(heading, " reverse rev rv right r rp antisense ") ? reverse
-                                                                              : unsaid,
+                                                                          : unsaid,
           true};
 }
 
@@ -62,13 +64,15 @@ struct PrimerGroup {
 
 class PanelBuilder {
  public:
-  PanelBuilder(const std::string& path, const Spelling& spelling) : path_(path), spelling_(spelling) {}
+  PanelBuilder(const std::string& path, const Spelling& spelling)
+      : path_(path), spelling_(spelling) {}
 
   void add(NamedPattern primer) {
     using enum PrimerName::Role;
     const PrimerName name = understood(primer.name);
     if (name.role == probe) return probes_.push_back(std::move(primer.name));
-    if (name.role == unsaid && !name.in_row) refuse(primer.name, "its name does not say which side it is on");
+    if (name.role == unsaid && !name.in_row)
+      refuse(primer.name, "its name does not say which side it is on");
     PrimerGroup& group = group_for(name);
     const bool is_forward = name.role == unsaid ? group.forward.empty() : name.role == forward;
     (is_forward ? group.forward : group.reverse).push_back(to_u32(panel_.primers.size()));
@@ -82,13 +86,18 @@ class PanelBuilder {
       for (const u32 left : forward) {
         for (const u32 right : reverse) {
           panel_.pairs.push_back({left, right});
-          panel_.pair_names.push_back(forward.size() + reverse.size() == 2 ? name : panel_.primers[left].name + '/' + panel_.primers[right].name);
+          panel_.pair_names.push_back(forward.size() + reverse.size() == 2
+                                          ? name
+                                          : panel_.primers[left].name + '/' +
+                                                panel_.primers[right].name);
         }
       }
     }
     if (groups_.empty()) fail("{}: there are only probes in it, and no primers", path_);
     if (!probes_.empty() && spelling_.on_warning) {
-      spelling_.on_warning(fmt::format("{}: {} probe(s), such as {}, make no product and are not searched", path_, probes_.size(), in_quotes(probes_.front())));
+      spelling_.on_warning(
+          fmt::format("{}: {} probe(s), such as {}, make no product and are not searched", path_,
+                      probes_.size(), in_quotes(probes_.front())));
     }
     return std::move(panel_);
   }
@@ -96,7 +105,9 @@ class PanelBuilder {
  private:
   PrimerGroup& group_for(const PrimerName& name) {
     const auto [known, is_new] = numbers_.try_emplace(name.pair, groups_.size());
-    const auto is_whole = [](const PrimerGroup& group) { return !group.forward.empty() && !group.reverse.empty(); };
+    const auto is_whole = [](const PrimerGroup& group) {
+      return !group.forward.empty() && !group.reverse.empty();
+    };
     if (is_new || (name.in_row && is_whole(groups_[known->second]))) {
       known->second = groups_.size();
       groups_.push_back({name.pair});
@@ -105,7 +116,10 @@ class PanelBuilder {
   }
 
   [[noreturn]] void refuse(std::string_view primer, std::string_view cause) const {
-    fail("{}: primer {}: {}; give a table of name, forward and reverse, or name each pair NAME_F and NAME_R", path_, in_quotes(primer), cause);
+    fail(
+        "{}: primer {}: {}; give a table of name, forward and reverse, or name each pair NAME_F "
+        "and NAME_R",
+        path_, in_quotes(primer), cause);
   }
 
   const std::string& path_;
@@ -117,11 +131,14 @@ class PanelBuilder {
 };
 
 /// Two columns of sequences with no headings are in doubt as patterns, but not as primers.
-std::vector<NamedPattern> read_named_primers(const std::string& path, const Relation& relation, const Spelling& spelling, TableOptions options) {
+std::vector<NamedPattern> read_named_primers(const std::string& path, const Relation& relation,
+                                             const Spelling& spelling, TableOptions options) {
   try {
     return read_patterns(path, relation, spelling, options);
   } catch (const Error& error) {
-    if (!options.columns.empty() || path == "-" || std::string_view(error.what()).find("columns 2 and 3 could") == std::string_view::npos) throw;
+    if (!options.columns.empty() || path == "-" ||
+        std::string_view(error.what()).find("columns 2 and 3 could") == std::string_view::npos)
+      throw;
   }
   options.columns = {"2", "3"};
   return read_patterns(path, relation, spelling, options);
@@ -129,10 +146,12 @@ std::vector<NamedPattern> read_named_primers(const std::string& path, const Rela
 
 }  // namespace
 
-PrimerPanel read_primers(const std::string& path, const Relation& relation, const Spelling& spelling, const TableOptions& options) {
+PrimerPanel read_primers(const std::string& path, const Relation& relation,
+                         const Spelling& spelling, const TableOptions& options) {
   return guarded([&] {
     PanelBuilder panel(path, spelling);
-    for (NamedPattern& primer : read_named_primers(path, relation, spelling, options)) panel.add(std::move(primer));
+    for (NamedPattern& primer : read_named_primers(path, relation, spelling, options))
+      panel.add(std::move(primer));
     return std::move(panel).finish();
   });
 }
