@@ -5,7 +5,7 @@ _gpmatch() {
   case $previous in
     --engine) words="auto $("$program" info | sed -n 's/^engines: //p')" ;;
     --device) words="auto cpu gpu" ;;
-    --format) words="fasta fastq bytes words ints npy" ;;
+    --format) words="fasta fastq genbank embl 2bit bytes words ints npy" ;;
     --rule) words="dna dna-overlap protein exact" ;;
     --strand) words="both forward reverse" ;;
     --task) words="search mismatches" ;;

@@ -1,8 +1,8 @@
 // gpmatch amplicons.
 #include "cli/commands.hpp"
 #include "cli/feed.hpp"
-#include "cli/output_file.hpp"
-#include "cli/rows.hpp"
+#include "cli/output/output_file.hpp"
+#include "cli/output/rows.hpp"
 
 #include <atomic>
 #include <map>

@@ -2,7 +2,7 @@
 #include "cli/commands.hpp"
 #include "cli/feed.hpp"
 #include "cli/messages.hpp"
-#include "cli/output_file.hpp"
+#include "cli/output/output_file.hpp"
 
 namespace gpmatch::cli {
 

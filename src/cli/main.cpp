@@ -1,6 +1,6 @@
 #include "cli/commands.hpp"
 #include "cli/messages.hpp"
-#include "cli/output_file.hpp"
+#include "cli/output/output_file.hpp"
 
 namespace gpmatch::cli {
 namespace {

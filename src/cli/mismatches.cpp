@@ -1,8 +1,8 @@
 // gpmatch mismatches.
 #include "cli/commands.hpp"
-#include "cli/count_writers.hpp"
 #include "cli/feed.hpp"
-#include "cli/plot.hpp"
+#include "cli/output/count_writers.hpp"
+#include "cli/output/plot.hpp"
 
 namespace gpmatch::cli {
 

@@ -1,10 +1,10 @@
 // gpmatch search.
 #include "cli/commands.hpp"
-#include "cli/edit_rows.hpp"
 #include "cli/feed.hpp"
-#include "cli/hit_rows.hpp"
-#include "cli/output_file.hpp"
-#include "cli/rows.hpp"
+#include "cli/output/edit_rows.hpp"
+#include "cli/output/hit_rows.hpp"
+#include "cli/output/output_file.hpp"
+#include "cli/output/rows.hpp"
 
 #include <algorithm>
 #include <atomic>

@@ -1,7 +1,8 @@
 // A probe with gaps of varying length, or tied to an edge of its record.
 //
 // Engines never see one whole. They search for its **seed**, the stretch between gaps that chance
-// matches least, and scan/motif_joiner.hpp looks for the rest round each place where that fits.
+// matches least, and scan/stages/motif_joiner.hpp looks for the rest round each place where that
+// fits.
 #pragma once
 
 #include "relation/pattern_set.hpp"

@@ -1,7 +1,7 @@
 #include "scan/block_scanner.hpp"
 
-#include "scan/hit_order.hpp"
-#include "scan/record_best.hpp"
+#include "scan/stages/hit_order.hpp"
+#include "scan/stages/record_best.hpp"
 
 namespace gpmatch::detail {
 namespace {

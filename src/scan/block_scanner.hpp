@@ -10,11 +10,11 @@
 #pragma once
 
 #include "plan/plan_cache.hpp"
-#include "scan/best_hits.hpp"
 #include "scan/block.hpp"
-#include "scan/end_chooser.hpp"
-#include "scan/motif_joiner.hpp"
-#include "scan/primer_joiner.hpp"
+#include "scan/stages/best_hits.hpp"
+#include "scan/stages/end_chooser.hpp"
+#include "scan/stages/motif_joiner.hpp"
+#include "scan/stages/primer_joiner.hpp"
 #include "scan/work.hpp"
 #include "support/buffer.hpp"
 

@@ -77,12 +77,26 @@ std::string said_in_ranges(const Sample& sample, size_t range) {
   return said;
 }
 
+/// The records that grep keeps, or nothing if it refuses.
+std::string kept_in_ranges(const Sample& sample, size_t range) try {
+  std::string kept;
+  TextFiles files({saved(sample.bytes)}, {.alphabet = sample.alphabet()});
+  Matcher(Relation::dna(), "NC", {.engine = Engine::naive, .threads = 1, .block_size = range})
+      .grep(files, [&](std::string_view bytes) { return !(kept += bytes).empty(); },
+            {.invert = sample.choice % 2 == 0});
+  return kept;
+} catch (const Error&) {
+  return {};
+}
+
 void compare_ranges(const Sample& sample) {
   // What a damaged stream yields before its error does depend on the size of a read.
   if (!sample.bytes.starts_with('>') && !sample.bytes.starts_with('@') &&
       !sample.bytes.starts_with("C'A\x1A"))
     return;
-  if (said_in_ranges(sample, 1 + sample.choice / 3) != said_in_ranges(sample, 0)) std::abort();
+  for (const auto said : {said_in_ranges, kept_in_ranges}) {
+    if (said(sample, 1 + sample.choice / 3) != said(sample, 0)) std::abort();
+  }
 }
 
 /// The FASTA file, its .fai and its .gzi, divided by '|'.
@@ -115,6 +129,8 @@ void fuzz(std::string_view target, const Sample& sample) {
     io::TableOptions table;
     if (sample.column()) table.columns = {*sample.column()};
     io::read_patterns(saved(sample.bytes), sample.relation(), spelling, table);
+  } else if (target == "primers") {
+    io::read_primers(saved(sample.bytes), sample.relation(), spelling);
   } else if (target == "relation") {
     (void)io::read_relation(saved(sample.bytes), spelling).matches('a', 'b');
   } else if (target == "matrix") {

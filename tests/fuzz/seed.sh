@@ -30,4 +30,5 @@ printf '[Header]\n[Data]\nSample_ID,index,index2\na,ACGTACGT,NA\n' | seed sheet
 printf 'g\nNNNNNNNNNGG 0 0\nACGTACGTNNN 1 a\n' | seed offinder
 printf '"n" "seq"\n"1" "a" "ACGTACGT"\n' | seed blanks
 printf 'c\t1\t9\ta\t1\t+\tACGTACGT\n' | seed bed
+printf 'a_LEFT_1,ACGTACGT\na_RIGHT,ACGGACGT\n' | seed pair
 printf 'big: large, huge\n"a" = b\n' | seed synonyms '\011'

@@ -40,6 +40,9 @@ def test_forms_of_products(gpmatch):
         (f"name\tReverse primer\tForward primer\np\t{F}\t{R}\n", ["p -"]),
         (f"Target,Primer_F,Primer_R,Probe\np,{F},{R},ACGTTGCAAC\n", ["p +"]),
         (f"p {F} {R}\n", ["p +"]),
+        (f"{F},{R}\n", [f"{F}/{R} +"]),
+        (f"forward,reverse\n{F},{R}\n", [f"{F}/{R} +"]),
+        (f">c:1_F\n{F}\n>c:5_F\n{R}\n>c:1_R\n{R}\n>c:5_R\n{F}\n", ["c:1 +", "c:5 -"]),
         (f"name,forward,reverse\np,{F},{R}\np,{R},{F}\n", ["p +", "p -"]),
         (f">p_R\n{R}\n>p_F\n{F}\n", ["p +"]),
         (f"c\t2\t10\tp_1_LEFT_0\t1\t+\t{F}\nc\t14\t22\tp_1_RIGHT_0\t1\t-\t{R}\n", ["p_1 +"]),
@@ -70,9 +73,11 @@ def test_refusals(gpmatch):
         "amplicons",
         "-f",
         gpmatch.file("p", f"a_F,{F}\nb_R,{R}\n"),
-        saying="p: primer 'a_F': it has no reverse mate",
+        saying="p: line 1: primer 'a_F': it has no reverse mate",
     )
     refuses("amplicons", "-f", gpmatch.file("p", f"{F}\n{R}\n"), saying="which side")
+    half = gpmatch.file("p", f"name,forward,reverse\na,{F},\na,,{R}\n")
+    refuses("amplicons", "-f", half, saying="line 2: primer 'a:forward': it has no reverse mate")
     refuses(*TYPED, "--min-length", 6000, saying="from 6000 to 5000")
     refuses(*TYPED, "--fasta", "--bed", saying="only one")
     refuses(*TYPED, "--rule", "protein", saying="reverse strand")

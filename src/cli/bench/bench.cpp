@@ -3,8 +3,8 @@
 #include "cli/bench/workloads.hpp"
 #include "cli/commands.hpp"
 #include "cli/messages.hpp"
-#include "cli/output_file.hpp"
-#include "cli/rows.hpp"
+#include "cli/output/output_file.hpp"
+#include "cli/output/rows.hpp"
 
 #include <algorithm>
 #include <chrono>

@@ -2,9 +2,9 @@
 //
 // A Hit's `start` is then the alignment's last symbol in the pattern's direction, so its leftmost
 // on the reverse strand, and its `mismatches` is at most the alignment's edits. Every end within
-// the limits must be listed. More may be, and more than once, since scan/end_chooser.hpp judges
-// them all. So an engine need not know of records, must-match positions, or any limit but the
-// total. A window's `starts` is its whole text.
+// the limits must be listed. More may be, and more than once, since scan/stages/end_chooser.hpp
+// judges them all. So an engine need not know of records, must-match positions, or any limit but
+// the total. A window's `starts` is its whole text.
 //
 //   columns.cpp     naive: the plain dynamic programme
 //   sliced.cpp      bitslice: shares the probes between the next two

@@ -16,7 +16,7 @@ Pattern& PatternCollector::add(u64 line, std::string name, std::string_view type
   if (!parsed.dropped.empty()) dropped_.add(line, parsed.dropped);
   if (!parsed.doubt.empty()) doubts_.add(line, parsed.doubt);
   parsed.pattern.symbols.shrink_to_fit();
-  lines_.push_back(line);
+  origins.push_back({line});
   patterns_.push_back({std::move(name), std::move(parsed.pattern)});
   return patterns_.back().pattern;
 }
@@ -26,7 +26,7 @@ void PatternCollector::refuse_as_too_many(u64 line) const {
                  most_pattern_symbols);
 }
 
-std::vector<io::NamedPattern> PatternCollector::finish(std::string_view on_names) && {
+std::vector<io::NamedPattern> PatternCollector::finish(std::string_view on_names) {
   if (patterns_.empty()) fail("{}: there are no patterns in it", remarks.file());
   if (dropped_.count > 0) {
     remarks.warn(dropped_.first_line,
@@ -56,7 +56,7 @@ void PatternCollector::warn_of_repeated_names(std::string_view advice) const {
   }
   if (count == 0) return;
   remarks.warn(
-      lines_[first],
+      origins[first].line,
       "names repeat, so {} pattern(s) cannot be told from an earlier one; the first is {}{}", count,
       in_quotes(patterns_[first].name), advice);
 }

@@ -1,4 +1,6 @@
 // Files of patterns: which form a file has, and the simple forms.
+#include "io/patterns/pattern_file.hpp"
+
 #include "io/bytes/text.hpp"
 #include "io/patterns/cas_offinder.hpp"
 #include "io/patterns/pattern_table.hpp"
@@ -24,7 +26,7 @@ class PatternFile {
     input_ = as_text(std::move(input_));
   }
 
-  std::vector<NamedPattern> read(const TableOptions& options) && {
+  std::vector<NamedPattern> read(const TableOptions& options) {
     std::string_view on_names;
     bool is_table = false;
     if (!is_sequence(patterns_.spelling.format)) {
@@ -45,7 +47,12 @@ class PatternFile {
     }
     if (!is_table && (!options.columns.empty() || options.name_column))
       remarks_.warn(1, "it is not a table, so --column and --name-column do not apply to it");
-    return std::move(patterns_).finish(on_names);
+    return patterns_.finish(on_names);
+  }
+
+  PrimerList read_as_primers(const TableOptions& options) {
+    patterns_.wants_pairs = true;
+    return {remarks_, read(options), std::move(patterns_.origins)};
   }
 
  private:
@@ -152,3 +159,10 @@ std::vector<NamedPattern> read_patterns(const std::string& path, const Relation&
 }
 
 }  // namespace gpmatch::io
+
+gpmatch::detail::PrimerList gpmatch::detail::read_primer_list(const std::string& path,
+                                                              const Relation& relation,
+                                                              const io::Spelling& spelling,
+                                                              const io::TableOptions& options) {
+  return io::PatternFile(path, relation, spelling).read_as_primers(options);
+}

@@ -103,10 +103,14 @@ class RowReader {
       return empty_rows_.add(row.line, "");
 
     const bool has_some = !std::ranges::all_of(columns_.sequences, is_absent);
+    std::string row_name(name);
+    if (name.empty() && patterns_.wants_pairs && columns_.sequences.size() > 1)
+      row_name =
+          fmt::format("{}/{}", row.cell(columns_.sequences[0]), row.cell(columns_.sequences[1]));
     for (const size_t column : columns_.sequences) {
       const std::string_view typed = row.cell(column);
-      std::string own_name(name.empty() ? typed : name);
-      if (columns_.sequences.size() > 1 && !name.empty())
+      std::string own_name(row_name.empty() ? typed : row_name);
+      if (columns_.sequences.size() > 1 && !row_name.empty())
         (own_name += ':') += header_ != nullptr && !header_->cell(column).empty()
                                  ? header_->cell(column)
                                  : std::to_string(column + 1);
@@ -117,6 +121,7 @@ class RowReader {
         check_is_no_word(row, column);
         patterns_.add(row.line, std::move(own_name), typed, among_sites_).max_mismatches =
             limit_in(row);
+        if (columns_.sequences.size() > 1) patterns_.origins.back().row_name_size = row_name.size();
       }
     }
   }
@@ -233,7 +238,8 @@ void read_pattern_table(std::string_view text, const io::TableOptions& options,
     own.name_column = "Sample_ID";
   const TableParts table = divide_at_header(rows.table.rows, judge, own, patterns.remarks);
   if (table.data.empty()) return;
-  const TableColumns columns = choose_columns(table, judge, own, patterns.remarks);
+  const TableColumns columns =
+      choose_columns(table, judge, own, patterns.wants_pairs, patterns.remarks);
   RowReader(rows, table, columns, judge, patterns).read(!options.columns.empty());
 }
 

@@ -36,14 +36,14 @@ class ColumnChooser {
     }
   }
 
-  TableColumns choose(const io::TableOptions& options) && {
+  TableColumns choose(const io::TableOptions& options, bool wants_pairs) && {
     for (const std::string& wanted : options.columns) {
       if (const size_t column = typed_column(wanted); !is_taken(column))
         chosen_.sequences.push_back(column);
     }
     if (options.name_column) chosen_.name = typed_column(*options.name_column);
     if (chosen_.sequences.empty())
-      chosen_.sequences = width() == 1 ? Columns{0} : sequence_columns();
+      chosen_.sequences = width() == 1 ? Columns{0} : sequence_columns(wants_pairs);
     chosen_.limit = header_ != nullptr ? first_free(headed(Heading::limit)) : guessed_limit();
     if (!chosen_.name) chosen_.name = header_ != nullptr ? headed_name() : guessed_name();
     if (header_ == nullptr && chosen_.limit) confirm_guessed_limit(options.may_guess_k);
@@ -123,7 +123,7 @@ class ColumnChooser {
     return found.empty() ? reaching(Look::word) : found;
   }
 
-  [[nodiscard]] Columns sequence_columns() const {
+  [[nodiscard]] Columns sequence_columns(bool wants_pairs) const {
     using enum Heading;
     if (Columns plain = headed(sequence); plain.size() == 1) return plain;
     Columns found = candidates();
@@ -138,7 +138,7 @@ class ColumnChooser {
     if (!where([&](size_t c) { return heading_has(heading_text(c), " linker "); }).empty())
       narrow([&](size_t c) { return !heading_has(heading_text(c), " primer "); });
     narrow([&](size_t c) { return is_long(c) || is_headed(c, member, oligo); });
-    if (found.size() == 1) return found;
+    if (found.size() == 1 || (found.size() == 2 && wants_pairs && header_ == nullptr)) return found;
 
     Columns announced = where(found, [&](size_t c) { return is_headed(c, member, oligo); });
     Columns vaguely = where(found, [&](size_t c) { return is_headed(c, vague); });
@@ -282,8 +282,9 @@ void refuse_weight_matrix(const Remarks& remarks, u64 line) {
 }
 
 TableColumns choose_columns(const TableParts& table, const CellJudge& judge,
-                            const io::TableOptions& options, const Remarks& remarks) {
-  return ColumnChooser(table, judge, remarks).choose(options);
+                            const io::TableOptions& options, bool wants_pairs,
+                            const Remarks& remarks) {
+  return ColumnChooser(table, judge, remarks).choose(options, wants_pairs);
 }
 
 }  // namespace gpmatch::detail

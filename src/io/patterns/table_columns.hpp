@@ -17,8 +17,9 @@ struct TableColumns {
 
 [[noreturn]] void refuse_weight_matrix(const Remarks& remarks, u64 line);
 
-/// `table` has data.
+/// `table` has data. `wants_pairs` is as in PatternCollector.
 TableColumns choose_columns(const TableParts& table, const CellJudge& judge,
-                            const io::TableOptions& options, const Remarks& remarks);
+                            const io::TableOptions& options, bool wants_pairs,
+                            const Remarks& remarks);
 
 }  // namespace gpmatch::detail

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cli/matched_letters.hpp"
+#include "cli/output/matched_letters.hpp"
 
 namespace gpmatch::cli {
 

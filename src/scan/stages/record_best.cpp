@@ -1,4 +1,4 @@
-#include "scan/record_best.hpp"
+#include "scan/stages/record_best.hpp"
 
 #include "support/numbers.hpp"
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "relation/pair_rule.hpp"
-#include "scan/stretch.hpp"
+#include "scan/stages/stretch.hpp"
 
 namespace gpmatch::detail {
 

@@ -1,4 +1,4 @@
-#include "scan/hit_order.hpp"
+#include "scan/stages/hit_order.hpp"
 
 #include <bit>
 #include <numeric>

@@ -1,4 +1,4 @@
-#include "scan/motif_sweep.hpp"
+#include "scan/stages/motif_sweep.hpp"
 
 #include "cpu/kernels.hpp"
 

@@ -1,4 +1,4 @@
-#include "scan/primer_joiner.hpp"
+#include "scan/stages/primer_joiner.hpp"
 
 namespace gpmatch::detail {
 namespace {

@@ -1,7 +1,7 @@
 // The forms in which the mismatches of every alignment are written.
 #pragma once
 
-#include "cli/output_file.hpp"
+#include "cli/output/output_file.hpp"
 #include "cli/setup.hpp"
 
 namespace gpmatch::cli {

@@ -1,4 +1,4 @@
-#include "scan/record_bytes.hpp"
+#include "scan/stages/record_bytes.hpp"
 
 #include "io/bytes/bgzf.hpp"
 

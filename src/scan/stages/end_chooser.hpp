@@ -6,7 +6,7 @@
 #pragma once
 
 #include "align/aligner.hpp"
-#include "scan/stretch.hpp"
+#include "scan/stages/stretch.hpp"
 
 namespace gpmatch::detail {
 

@@ -2,8 +2,8 @@
 // fixed patterns pass through. Tested in tests/library/motifs_test.cpp.
 #pragma once
 
-#include "scan/motif_sweep.hpp"
-#include "scan/stretch.hpp"
+#include "scan/stages/motif_sweep.hpp"
+#include "scan/stages/stretch.hpp"
 
 namespace gpmatch::detail {
 

@@ -1,6 +1,6 @@
-#include "cli/edit_rows.hpp"
+#include "cli/output/edit_rows.hpp"
 
-#include "cli/rows.hpp"
+#include "cli/output/rows.hpp"
 
 #include <cctype>
 #include <cstdlib>

@@ -1,4 +1,4 @@
-#include "scan/best_hits.hpp"
+#include "scan/stages/best_hits.hpp"
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
-#include "cli/count_writers.hpp"
+#include "cli/output/count_writers.hpp"
 
 #include "cli/feed.hpp"
-#include "cli/rows.hpp"
+#include "cli/output/rows.hpp"
 
 #include <cstring>
 

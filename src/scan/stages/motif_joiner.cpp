@@ -1,6 +1,6 @@
-#include "scan/motif_joiner.hpp"
+#include "scan/stages/motif_joiner.hpp"
 
-#include "scan/hit_order.hpp"
+#include "scan/stages/hit_order.hpp"
 
 namespace gpmatch::detail {
 

@@ -1,6 +1,6 @@
-#include "scan/end_chooser.hpp"
+#include "scan/stages/end_chooser.hpp"
 
-#include "scan/hit_order.hpp"
+#include "scan/stages/hit_order.hpp"
 
 namespace gpmatch::detail {
 

@@ -1,6 +1,6 @@
-#include "cli/hit_rows.hpp"
+#include "cli/output/hit_rows.hpp"
 
-#include "cli/rows.hpp"
+#include "cli/output/rows.hpp"
 
 namespace gpmatch::cli {
 namespace {

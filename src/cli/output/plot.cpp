@@ -1,4 +1,4 @@
-#include "cli/plot.hpp"
+#include "cli/output/plot.hpp"
 
 #include "cli/messages.hpp"
 

@@ -1,6 +1,6 @@
-#include "cli/matched_letters.hpp"
+#include "cli/output/matched_letters.hpp"
 
-#include "cli/rows.hpp"
+#include "cli/output/rows.hpp"
 
 #include <cctype>
 #include <unordered_map>
