@@ -68,7 +68,16 @@ def grep() -> None:
     inside = f"{ADAPTER};min_overlap={len(ADAPTER)}"
     cutadapt = Command(
         [
-"cutadapt", "--quiet", "-e", 2, "-a", inside, "--action=none", "--discard-untrimmed", reads        ]
+            "cutadapt",
+            "--quiet",
+            "-e",
+            2,
+            "-a",
+            inside,
+            "--action=none",
+            "--discard-untrimmed",
+            reads,
+        ]
     )
     kept = ours.output()
     same("cutadapt", kept, cutadapt.output())
