@@ -92,7 +92,9 @@ std::optional<std::span<Match>> BlockScanner::find_matches(const Pass& pass, siz
   const std::span<const u32> limits = limits_from(pass, first);
   std::span<const u32> engine_limits = limits;
   const size_t lookahead = plans_.lookahead();
-  Window part = window.part(first, starts);
+  // The window may lack room for the mates of its last starts, but earlier ones need theirs.
+  const size_t symbols = starts + patterns.furthest_seed() + reach_ - 1;
+  Window part{window.text.subview(first, std::min(symbols, window.text.size() - first)), starts};
   if (margin_ > 0) {
     part.starts = part.text.size();
   } else if (staged_) {

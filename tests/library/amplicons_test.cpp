@@ -116,6 +116,7 @@ TEST(Amplicons, AreThePairsOfHitsUnderEveryOption) {
     while (job.patterns.size() < 5)
       job.patterns.push_back(random.near(job.records[0], 4 + random.below(6), 0));
     if (random.below(4) == 0) job.options.max_indels = 1;
+    if (random.below(3) == 0) job.options.memory_limit = 400'000;
     if (random.below(2) == 0) job.options.block_size = 1 + random.below(50);
     const std::uint32_t least = random.below(20);
     products += check_products(
@@ -132,6 +133,16 @@ TEST(Amplicons, AFloodInLittleMemory) {
                  {"AA", "ATT"},
                  {.strands = Strands::both, .threads = 2, .memory_limit = 400'000}};
   EXPECT_GT(check_products(job, {{0, 1}}, {.max_length = 200}), 4000U);
+  for (const bool circular : {false, true}) {
+    const Case with_indels{dna_rule(),
+                           {random.letters(150, "AT")},
+                           {"AAT", "ATTA"},
+                           {.strands = Strands::both,
+                            .memory_limit = 400'000,
+                            .circular = circular,
+                            .max_indels = 1}};
+    EXPECT_GT(check_products(with_indels, {{0, 1}}, {.max_length = 120}), 2000U);
+  }
 }
 
 TEST(Amplicons, RefuseWhatMakesNoSense) {
