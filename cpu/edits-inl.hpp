@@ -140,8 +140,10 @@ bool find_ends(const EditSweep& sweep, size_t most, std::vector<EditEnd>& out) {
 
 bool sweep_edits(const EditSweep& sweep, size_t most, std::vector<EditEnd>& out) {
   sweep_rows<true>(sweep, sweep.rows.data());
-  for (size_t row = rows_per_pass; row < sweep.rows.size(); row += rows_per_pass)
+  for (size_t row = rows_per_pass; row < sweep.rows.size(); row += rows_per_pass) {
+    if (row % (64 * rows_per_pass) == 0) allow_interrupt();
     sweep_rows<false>(sweep, &sweep.rows[row]);
+  }
   const size_t range = std::max<size_t>(sweep.limit + 1, excess(sweep.rows.size(), sweep.limit));
   const auto find = range <= 32 ? find_ends<6> : range <= 512 ? find_ends<10> : find_ends<28>;
   return find(sweep, most, out);

@@ -10,6 +10,7 @@
 #include "cpu/channel_text.hpp"
 #include "cpu/spectrum_cache.hpp"
 #include "cpu/transform.hpp"
+#include "support/interrupt.hpp"
 #include "support/pool.hpp"
 
 namespace gpmatch::detail {
@@ -86,6 +87,7 @@ class Run {
         scratch_.text.encode(layer);
         for (std::span rest = scratch_.text.present(); !rest.empty(); summed = true) {
           const auto channels = rest.first(std::min<size_t>(rest.size(), pairs_channels_ ? 2 : 1));
+          allow_interrupt();
           add_channels(layer, channels, earlier_channels, !summed);
           rest = rest.subspan(channels.size());
         }
@@ -125,8 +127,10 @@ class Run {
     transform_.forward(scratch_.work.data(), fill, [&](size_t at, Real* values) {
       std::copy_n(values, 2 * row, text + 2 * at);
     });
-    for (size_t p = 0; p < count_; ++p)
+    for (size_t p = 0; p < count_; ++p) {
+      allow_interrupt();
       kernels_.correlate(sum(p), text, spectrum_of(p), size_, first);
+    }
   }
 
   void transform_pattern(const Layer& layer, std::span<const u32> channels, size_t pattern,
@@ -150,6 +154,7 @@ class Run {
   }
 
   void finish_round(const Round& round, size_t p, bool summed) {
+    allow_interrupt();
     const bool first = &round == instances_.rounds.data();
     const size_t count = 2 * depth_ * hop_;
     const Digits digits{depth_, instances_.base(), real(instances_.lowest), hop_};

@@ -5,6 +5,7 @@
 #include "cpu/kernels.hpp"
 
 #include "support/fail.hpp"
+#include "support/interrupt.hpp"
 
 #include <algorithm>
 #include <atomic>

@@ -4,6 +4,7 @@
 #include "cpu/plane_backend.hpp"
 
 #include "cpu/plane_builder.hpp"
+#include "support/interrupt.hpp"
 #include "support/pool.hpp"
 
 #include <bit>
@@ -25,6 +26,7 @@ class PlaneBackend final : public Backend<PlaneSums> {
       const Window tile = tile_at(sums, window, first);
       const size_t stripe = build_planes(sums, tile, *scratch);
       for (size_t index = 0; index < sums.probes.size(); ++index) {
+        allow_interrupt();
         kernels_.count_planes({scratch->planes.data(), {}, sums.counted[index], 0}, stripe,
                               tile.starts, rows[sums.probes[index].probe] + first);
       }
@@ -37,6 +39,7 @@ class PlaneBackend final : public Backend<PlaneSums> {
     auto scratch = scratch_.borrow();
     Survivors survivors;
     size_t steps = 0;
+    InterruptMeter meter;
     for (size_t first = 0; first < window.starts; first += 8 * sums.shape.stripe) {
       const Window tile = tile_at(sums, window, first);
       const size_t stripe = build_planes(sums, tile, *scratch);
@@ -50,7 +53,9 @@ class PlaneBackend final : public Backend<PlaneSums> {
                            std::min<size_t>(probe.untested, 4 * (size_t{limit} + 3))};
         for (size_t at = 0; at < stripe;) {
           const size_t end = std::min(stripe, at + leg_);
+          const size_t earlier_steps = steps;
           at = kernels_.find_survivors(sum, at, end, survivors, steps);
+          meter.spend(steps - earlier_steps + 1);
           if (at < end) {
             report(survivors, probe.probe, first + at, stripe, first + tile.starts, collector.hits);
             at += kernels_.vector_bytes;

@@ -241,6 +241,7 @@ void count_planes(const PlaneSum& sum, size_t stripe, size_t starts, u32* out) {
   const u32 bits = std::max(8U, to_u32(std::bit_width(sum.counted.size())));
   const size_t digits = ceil_div(bits, 8);
   for (size_t at = 0; at < stripe; at += lanes) {
+    if (digits > 2) allow_interrupt();
     Bytes counter[32];
     for (size_t bit = 0; bit < 8 * digits; ++bit) counter[bit] = hn::Zero(bytes_tag);
     for (size_t added = 0; added < sum.counted.size(); added += 256) {

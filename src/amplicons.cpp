@@ -17,11 +17,20 @@ Options for_primers(Options options, const std::vector<Pattern>& primers) {
   return options;
 }
 
-std::vector<Product> products_of(const detail::PairRule& rule, std::span<const Match> hits) {
-  std::vector<Product> products(hits.size() / 2);
-  for (size_t index = 0; index < products.size(); ++index)
-    products[index] = rule.product(hits[2 * index], hits[2 * index + 1]);
-  return products;
+template <class Result, class Hit>
+std::vector<Result> products_of(const detail::PairRule& rule, std::span<const Hit> hits) {
+  return detail::guarded([&] {
+    std::vector<Result> products;
+    products.reserve(hits.size() / 2);
+    for (; !hits.empty(); hits = hits.subspan(2)) {
+      if constexpr (std::same_as<Hit, FileMatch>) {
+        products.push_back({rule.product(hits[0], hits[1]), hits[0].file, hits[0].record_name});
+      } else {
+        products.push_back(rule.product(hits[0], hits[1]));
+      }
+    }
+    return products;
+  });
 }
 
 }  // namespace
@@ -33,9 +42,23 @@ AmpliconFinder::AmpliconFinder(const Relation& relation, const std::vector<Patte
                  return std::make_shared<const detail::PairRule>(primers.size(), pairs, products);
                })) {}
 
+std::vector<Product> AmpliconFinder::paired(std::span<const Match> hits) const {
+  return products_of<Product>(*matcher_.plans_->pairs(), hits);
+}
+
 std::vector<Product> AmpliconFinder::find(Symbols text) const {
-  return detail::guarded(
-      [&] { return products_of(*matcher_.plans_->pairs(), matcher_.find(text)); });
+  return paired(matcher_.find(text));
+}
+
+std::vector<FileProduct> AmpliconFinder::find_in_files(
+    const std::vector<std::string>& paths) const {
+  return products_of<FileProduct, FileMatch>(*matcher_.plans_->pairs(),
+                                             matcher_.find_in_files(paths));
+}
+
+std::vector<FileProduct> AmpliconFinder::find_in_files(TextFiles& files) const {
+  return products_of<FileProduct, FileMatch>(*matcher_.plans_->pairs(),
+                                             matcher_.find_in_files(files));
 }
 
 ScanProgress AmpliconFinder::scan(
@@ -43,7 +66,7 @@ ScanProgress AmpliconFinder::scan(
     const std::function<void(const ScanProgress&)>& on_progress) const {
   if (!sink.format) detail::fail("a sink needs a format function");
   const auto format = [&](Slice slice, std::string& bytes) {
-    const std::vector<Product> products = products_of(*matcher_.plans_->pairs(), slice.matches);
+    const std::vector<Product> products = paired(slice.matches);
     slice.matches = {};
     sink.format(slice, products, bytes);
   };

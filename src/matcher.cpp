@@ -6,12 +6,20 @@
 #include "scan/memory_scan.hpp"
 #include "scan/stream_impl.hpp"
 #include "support/fail.hpp"
+#include "support/interrupt.hpp"
 
 namespace gpmatch {
 
 using namespace detail;
 
 namespace {
+
+/// Runs an entry point that can take long.
+template <class Body>
+decltype(auto) interruptible(const Options& options, Body body) {
+  const InterruptScope scope(options.check_interrupt);
+  return guarded(body);
+}
 
 void pack_matches(const Slice& slice, std::string& bytes) {
   bytes.append(reinterpret_cast<const char*>(slice.matches.data()), slice.matches.size_bytes());
@@ -79,7 +87,7 @@ std::string cigar_in(const PlanCache& plans, Symbols text, u64 position, const M
     fail("the hit does not lie in this text");
   const Probe& probe = probe_of(plans.patterns(), hit.pattern, hit.strand);
   const Alignment alignment{hit.length, hit.mismatches, hit.indels};
-  return guarded([&] {
+  return interruptible(plans.options(), [&] {
     const MatchGraph& graph = plans.graph(text.type());
     if (hit.length <= text.size() - start)
       return cigar_of(graph, probe, text.subview(start, hit.length), alignment);
@@ -113,7 +121,7 @@ Matcher::Matcher(const Relation& relation, const std::vector<Pattern>& patterns,
 
 Matcher::Matcher(const Relation& relation, const std::vector<Pattern>& patterns,
                  const Options& options, std::shared_ptr<const PairRule> pairs)
-    : plans_(guarded([&] {
+    : plans_(interruptible(options, [&] {
         return std::make_shared<const PlanCache>(relation.rule_, patterns, options,
                                                  std::move(pairs));
       })) {}
@@ -128,17 +136,18 @@ std::vector<Match> Matcher::find_all(std::span<const Symbols> texts) const {
     hits.push_back(hit);
     return true;
   };
-  guarded([&] { scan_memory(*plans_, {}, texts, match_sink(keep)); });
+  interruptible(plans_->options(), [&] { scan_memory(*plans_, {}, texts, match_sink(keep)); });
   return hits;
 }
 
 void Matcher::find_each(std::span<const Symbols> texts,
                         const std::function<bool(const Match&)>& on_match) const {
   const auto tell = [&](const Match& hit) { return call_user(on_match, hit); };
-  guarded([&] { scan_memory(*plans_, {}, texts, match_sink(tell)); });
+  interruptible(plans_->options(), [&] { scan_memory(*plans_, {}, texts, match_sink(tell)); });
 }
 
 std::vector<FileMatch> Matcher::find_in_files(const std::vector<std::string>& paths) const {
+  const InterruptScope scope(plans_->options().check_interrupt);
   const bool dna = plans_->patterns().rule().has_strands();
   TextFiles files(paths, {.unrecognised = std::nullopt,
                           .alphabet = dna ? io::Alphabet::dna : io::Alphabet::any,
@@ -150,7 +159,7 @@ std::vector<FileMatch> Matcher::find_in_files(const std::vector<std::string>& pa
 
 std::vector<FileMatch> Matcher::find_in_files(TextFiles& files) const {
   std::vector<FileMatch> hits;
-  guarded([&] {
+  interruptible(plans_->options(), [&] {
     scan_files(*plans_, Task::search, unless_moved(files.list_), file_match_sink(hits), {});
   });
   return hits;
@@ -158,7 +167,7 @@ std::vector<FileMatch> Matcher::find_in_files(TextFiles& files) const {
 
 ScanProgress Matcher::scan(Task task, TextFiles& files, Sink sink,
                            const std::function<void(const ScanProgress&)>& on_progress) const {
-  return guarded([&] {
+  return interruptible(plans_->options(), [&] {
     return scan_files(*plans_, task, unless_moved(files.list_), users_sink(std::move(sink)),
                       as_users(on_progress));
   });
@@ -169,7 +178,7 @@ ScanProgress Matcher::grep(TextFiles& files, std::function<bool(std::string_view
                            const std::function<void(const ScanProgress&)>& on_progress) const {
   if (plans_->options().best > 0 || plans_->options().best_per_record)
     fail("grep keeps a record for any hit, so the best hits cannot be asked for");
-  return guarded([&] {
+  return interruptible(plans_->options(), [&] {
     return grep_files(*plans_, unless_moved(files.list_), as_users(std::move(write)), options,
                       as_users(on_progress));
   });
@@ -190,7 +199,7 @@ Tally Matcher::count(Symbols text) const {
     return true;
   });
   sink.ordered = false;
-  guarded([&] { scan_memory(*plans_, {}, {&text, 1}, std::move(sink)); });
+  interruptible(plans_->options(), [&] { scan_memory(*plans_, {}, {&text, 1}, std::move(sink)); });
   return tally;
 }
 
@@ -198,7 +207,7 @@ std::vector<std::uint32_t> Matcher::mismatches(Symbols text, std::size_t pattern
                                                std::optional<Strand> strand) const {
   const std::vector<Probe>& probes = plans_->patterns().probes();
   const Probe* const probe = &probe_of(plans_->patterns(), pattern, strand);
-  return guarded([&] {
+  return interruptible(plans_->options(), [&] {
     std::vector<u32> counts(plans_->options().circular ? text.size()
                                                        : excess(text.size() + 1, probe->length()));
     const auto copy = [&](const Slice& slice, std::string&) {
@@ -212,7 +221,7 @@ std::vector<std::uint32_t> Matcher::mismatches(Symbols text, std::size_t pattern
 }
 
 Stream Matcher::stream(Task task, Sink sink, std::uint64_t expected_length) const {
-  return guarded([&] {
+  return interruptible(plans_->options(), [&] {
     return Stream(std::make_unique<Stream::Impl>(
         plans_, PlanKey{.task = task, .length = expected_length}, users_sink(std::move(sink))));
   });
@@ -225,8 +234,9 @@ Stream Matcher::match_stream(std::function<bool(const Match&)> on_match,
 
 Plan Matcher::plan(Task task, std::uint64_t length, SymbolType type) const {
   (void)Symbols(nullptr, 0, type);  // That checks the type.
-  return guarded(
-      [&] { return plans_->engines({.task = task, .type = type, .length = length})->plan(); });
+  return interruptible(plans_->options(), [&] {
+    return plans_->engines({.task = task, .type = type, .length = length})->plan();
+  });
 }
 
 std::size_t Matcher::longest() const {

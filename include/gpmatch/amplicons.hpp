@@ -38,6 +38,13 @@ struct Product {
   std::uint32_t reverse_mismatches = 0;
 };
 
+/// A product in a list of files.
+struct FileProduct : Product {
+  /// The file's index in the list.
+  std::size_t file = 0;
+  std::string record_name;
+};
+
 /// As a Sink. The slice has the products' record and text.
 struct ProductSink {
   std::function<void(const Slice& slice, std::span<const Product> products, std::string& bytes)>
@@ -54,7 +61,15 @@ class GPMATCH_API AmpliconFinder {
                  const AmpliconOptions& products = {});
 
   [[nodiscard]] std::vector<Product> find(Symbols text) const;
-  /// These two are as in Matcher.
+  // The rest are as in Matcher.
+  template <std::ranges::input_range Range>
+  requires std::convertible_to<std::ranges::range_reference_t<Range>, Symbols> &&
+      detail::Lasting<Range>
+  [[nodiscard]] std::vector<Product> find_in_each(Range&& texts) const {
+    return paired(matcher_.find_in_each(texts));
+  }
+  [[nodiscard]] std::vector<FileProduct> find_in_files(const std::vector<std::string>& paths) const;
+  [[nodiscard]] std::vector<FileProduct> find_in_files(TextFiles& files) const;
   ScanProgress scan(TextFiles& files, ProductSink sink,
                     const std::function<void(const ScanProgress&)>& on_progress = {}) const;
   [[nodiscard]] Plan plan(std::uint64_t length = 0) const {
@@ -62,6 +77,8 @@ class GPMATCH_API AmpliconFinder {
   }
 
  private:
+  [[nodiscard]] std::vector<Product> paired(std::span<const Match> hits) const;
+
   /// Its hits come in twos, one product after another.
   Matcher matcher_;
 };

@@ -171,6 +171,9 @@ GPMATCH_API PrimerPanel read_primers(const std::string& path, const Relation& re
 
 /// Lines of a pattern symbol, then the text symbols or `LO..HI` ranges that it matches.
 GPMATCH_API Relation read_relation(const std::string& path, const Spelling& spelling);
+/// The same file as a list, which can be stored or added to. A symbol with no line is not in it.
+GPMATCH_API std::vector<Relation::Interval> read_intervals(const std::string& path,
+                                                           const Spelling& spelling);
 
 /// A matrix in NCBI's layout, such as BLOSUM62.
 GPMATCH_API Relation::ScoreMatrix read_matrix(const std::string& path);

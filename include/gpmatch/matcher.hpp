@@ -72,10 +72,14 @@ class GPMATCH_API Matcher {
   requires std::convertible_to<std::ranges::range_reference_t<Range>, Symbols> &&
       detail::Lasting<Range>
   [[nodiscard]] std::vector<Match> find_in_each(Range&& texts) const {
-    std::vector<Symbols> views;
-    if constexpr (std::ranges::sized_range<Range>) views.reserve(std::ranges::size(texts));
-    for (auto&& text : texts) views.emplace_back(text);
-    return find_all(views);
+    if constexpr (std::convertible_to<Range&, std::span<const Symbols>>) {
+      return find_all(texts);
+    } else {
+      std::vector<Symbols> views;
+      if constexpr (std::ranges::sized_range<Range>) views.reserve(std::ranges::size(texts));
+      for (auto&& text : texts) views.emplace_back(text);
+      return find_all(views);
+    }
   }
 
   /// Every hit in FASTA, FASTQ or NumPy files, compressed or not. All threads read.

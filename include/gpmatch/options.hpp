@@ -91,6 +91,9 @@ struct Options {
   /// Only each record's hits with the fewest edits, and then the fewest indels, of any pattern. A
   /// Sink may be asked to format hits whose bytes are later dropped.
   bool best_per_record = false;
+  /// Called on the calling thread, about ten times a second while a call runs. It ends the call by
+  /// throwing, and the Matcher stays usable. It must not use the Matcher itself.
+  std::function<void()> check_interrupt{};
 };
 
 }  // namespace gpmatch

@@ -1,5 +1,7 @@
 #include "align/band.hpp"
 
+#include "support/interrupt.hpp"
+
 namespace gpmatch::detail {
 
 void Band::begin(const Pairing& pairing, std::vector<Cost>& costs) const {
@@ -57,7 +59,12 @@ bool Band::advance(const Pairing& pairing, size_t first, size_t end, Cost most, 
   const bool done = (advance_if_shaped<1, 1, true>(pairing, first, end, most, costs, alive) ||
                      advance_if_shaped<2, 2>(pairing, first, end, most, costs, alive) ||
                      advance_if_shaped<3, 3>(pairing, first, end, most, costs, alive));
-  return done ? alive : take_rows(pairing, first, end, most, costs);
+  if (done) return alive;
+  for (const size_t step = (size_t{1} << 20) / cells() + 1; first < end; first += step) {
+    allow_interrupt();
+    if (!take_rows(pairing, first, std::min(end, first + step), most, costs)) return false;
+  }
+  return true;
 }
 
 void Band::record(const Pairing& pairing, size_t first, size_t end, Cost* costs) const {

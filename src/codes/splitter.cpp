@@ -1,6 +1,7 @@
 #include "codes/splitter.hpp"
 
 #include "support/fail.hpp"
+#include "support/interrupt.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -41,7 +42,9 @@ void Splitter::split() {
   std::vector<Balance> balances(set_count_);
   u32 next_largest = 0;
   i64 surplus = 0;
+  InterruptMeter meter;
   for (const u32 element : order_) {
+    meter.spend(1 + sets_of_[element].size());
     u32& part = partition_.part[element];
     // Only the sets that hold the element change. Summing their differences keeps the digits that
     // comparing two whole totals would lose.

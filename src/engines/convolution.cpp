@@ -1,6 +1,7 @@
 #include "engines/convolution.hpp"
 
 #include "dispatch/backends.hpp"
+#include "support/interrupt.hpp"
 
 #include <fmt/core.h>
 
@@ -28,6 +29,7 @@ class Convolution final : public Algorithm {
     // An estimate is never above the true count, so the hits are among the candidates.
     size_t steps = 0;
     for (Hit hit : std::span(collector.hits).subspan(kept)) {
+      allow_interrupt();
       const u32 limit = collector.limits[hit.probe];
       hit.mismatches =
           graph_.mismatches(graph_.probe(hit.probe).classes, window.text, hit.start, limit, steps);

@@ -9,6 +9,7 @@
 // interval's indicator is the difference of two steps, each end can be corrected on its own.
 #include "dispatch/backends.hpp"
 #include "engines/convolution.hpp"
+#include "support/interrupt.hpp"
 
 #include <fmt/core.h>
 
@@ -115,6 +116,7 @@ class Intervals final : public CountingAlgorithm {
     u32* tallies = scratch.tallies.ensure(row * job_.probes.size());
     std::fill_n(tallies, row * job_.probes.size(), 0);
     for (size_t first = 0; first < symbols; first += tile_) {
+      allow_interrupt();
       sort_tile(text.subspan(first, std::min(tile_, symbols - first)), scratch);
       for (size_t index = 0; index < job_.probes.size(); ++index) {
         correct(job_.graph.probe(job_.probes[index]), cuts, scratch, first, block.starts,
@@ -176,6 +178,7 @@ class Intervals final : public CountingAlgorithm {
     };
     const size_t end = std::min(probe.length(), first + tile_);
     for (size_t at = excess(first + 1, starts); at < end; ++at) {
+      if (at % 4096 == 0) allow_interrupt();
       u32* const aligned = tallies + first - at;
       for (const SegmentRun run : job_.graph.runs(probe.classes[at])) {
         visits[listed++] = {aligned, ranks[run.begin], ranks[cuts.nearest[run.begin]]};

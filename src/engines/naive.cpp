@@ -7,6 +7,9 @@
 // and for a bare edge oracle, positions are asked about one at a time.
 #include "cpu/kernels.hpp"
 #include "engines/engine.hpp"
+#include "support/interrupt.hpp"
+
+#include <utility>
 
 namespace gpmatch::detail {
 namespace {
@@ -34,10 +37,12 @@ class Naive final : public Algorithm {
   void count(Window window, std::span<u32* const> rows) const override {
     std::array<u32, most_group> counts{};
     size_t steps = 0;
+    InterruptMeter meter;
     for (size_t index = 0; index < job_.probes.size(); ++index) {
       for (size_t first = 0; first < window.starts; first += comparer_.group) {
         const Window part = window.part(first, std::min(comparer_.group, window.starts - first));
         comparer_.compare(index, part, UINT32_MAX, counts.data(), steps);
+        meter.spend(std::exchange(steps, 0) + 1);
         std::copy_n(counts.begin(), part.starts, rows[job_.probes[index]] + first);
       }
     }
@@ -46,12 +51,16 @@ class Naive final : public Algorithm {
   Outcome search(Window window, const HitCollector& collector) const override {
     std::array<u32, most_group> counts{};
     size_t steps = 0;
+    InterruptMeter meter;
     for (size_t first = 0; first < window.starts; first += comparer_.group) {
       const Window part = window.part(first, std::min(comparer_.group, window.starts - first));
       for (size_t index = 0; index < job_.probes.size(); ++index) {
         const u32 probe = job_.probes[index];
-        if (!comparer_.compare(index, part, collector.limits[probe], counts.data(), steps))
-          continue;
+        const size_t earlier_steps = steps;
+        const bool any =
+            comparer_.compare(index, part, collector.limits[probe], counts.data(), steps);
+        meter.spend(steps - earlier_steps + 1);
+        if (!any) continue;
         for (size_t i = 0; i < part.starts; ++i) {
           if (counts[i] <= collector.limits[probe])
             collector.hits.push_back({to_u32(first + i), probe, counts[i]});
@@ -78,6 +87,7 @@ class ScalarComparer {
     const auto classes = job_.graph.probe(job_.probes[index]).classes;
     for (size_t i = 0; i < part.starts; ++i) {
       counts[i] = job_.graph.mismatches(classes, part.text, i, limit, steps);
+      if (classes.size() > 1024) allow_interrupt();
     }
     return true;
   }

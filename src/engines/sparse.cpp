@@ -5,6 +5,7 @@
 // list. The line between the two is drawn where the modelled time is least.
 #include "dispatch/backends.hpp"
 #include "engines/convolution.hpp"
+#include "support/interrupt.hpp"
 
 #include <fmt/core.h>
 
@@ -91,6 +92,7 @@ class Sparse final : public CountingAlgorithm {
       u32* __restrict here = tallies + i;
 #pragma GCC unroll 4
       for (const u32 offset : light_[classes[i]]) ++here[offset];
+      if (i % 256 == 0) allow_interrupt();
     }
     return tallies;
   }

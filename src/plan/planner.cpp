@@ -2,6 +2,7 @@
 
 #include "dispatch/devices.hpp"
 #include "support/fail.hpp"
+#include "support/interrupt.hpp"
 
 #include <bit>
 #include <map>
@@ -31,6 +32,7 @@ std::vector<Choice> ask_on(Device device, const EngineJob& job, Engine only) {
   for (const EngineEntry& entry : engine_table()) {
     if (only != Engine::automatic && entry.engine != only) continue;
     if (device == Device::gpu && !entry.uses_backend && job.options.device != Device::gpu) continue;
+    allow_interrupt();
     choices.push_back({&entry, placed, propose(entry, *placed)});
   }
   return choices;

@@ -2,6 +2,7 @@
 
 #include "relation/motif.hpp"
 #include "support/fail.hpp"
+#include "support/interrupt.hpp"
 
 #include <algorithm>
 #include <array>
@@ -149,6 +150,7 @@ PatternSet::PatternSet(std::shared_ptr<const Rule> rule, const std::vector<Patte
   positions_.reserve(total_length(patterns, before.size() + after.size()) * strands.size());
   Classifier classifier(*this);
   for (size_t index = 0; index < patterns.size(); ++index) {
+    allow_interrupt();
     const std::vector<Symbol>& own = patterns[index].symbols;
     const size_t length = before.size() + own.size() + after.size();
     longest_ = std::max(longest_, length);

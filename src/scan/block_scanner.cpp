@@ -2,6 +2,7 @@
 
 #include "scan/stages/hit_order.hpp"
 #include "scan/stages/record_best.hpp"
+#include "support/interrupt.hpp"
 
 namespace gpmatch::detail {
 namespace {
@@ -133,6 +134,7 @@ bool BlockScanner::search(const Pass& pass) {
                block.engines->buffer_bytes() / hit_bytes);
   size_t stride = stride_;
   for (size_t first = 0; first < window.starts;) {
+    allow_interrupt();
     const size_t starts = std::min(stride, window.starts - first);
     const auto matches = find_matches(pass, first, starts, starts == 1 ? SIZE_MAX : most_hits);
     if (!matches) {
@@ -222,6 +224,7 @@ bool BlockScanner::count(const Pass& pass) const {
     scratch.rows[engines.probes()[index]] = counts + index * stride;
   for (size_t first = 0; first < window.starts; first += stride) {
     const size_t starts = std::min(stride, window.starts - first);
+    allow_interrupt();
     engines.count(window.part(first, starts), scratch.rows);
     if (!report_counts(pass, first, first + starts)) return false;
   }

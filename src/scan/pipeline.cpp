@@ -108,9 +108,14 @@ void Pipeline::run_here(const Supplies& supplies) {
       share.work->join();
       share.work->run(direct_);
       last = share.last;
-      if (receiver_.tick) receiver_.tick();
+      tick();
     }
   }
+}
+
+void Pipeline::tick() const {
+  allow_interrupt();
+  if (receiver_.tick) receiver_.tick();
 }
 
 void Pipeline::submit(std::unique_ptr<Work> work) {
@@ -132,6 +137,7 @@ bool Pipeline::idle() const {
 
 void Pipeline::deliver_until(size_t pending) {
   using Clock = std::chrono::steady_clock;
+  const bool ticks = receiver_.tick || interruptible_;
   auto next_tick = Clock::now();
   bool more_expected = false;
   Lock lock(mutex_);
@@ -139,9 +145,9 @@ void Pipeline::deliver_until(size_t pending) {
     if (out_of_memory_) throw std::bad_alloc();
     Lane* const lane = lanes_.empty() ? nullptr : &lanes_.front();
     Slot* const oldest = lane == nullptr || lane->slots.empty() ? nullptr : &lane->slots.front();
-    if (receiver_.tick && Clock::now() >= next_tick) {
+    if (ticks && Clock::now() >= next_tick) {
       lock.unlock();
-      receiver_.tick();
+      tick();
       next_tick = Clock::now() + std::chrono::milliseconds(100);
       lock.lock();
     } else if (oldest != nullptr && !oldest->output.empty()) {
@@ -158,7 +164,7 @@ void Pipeline::deliver_until(size_t pending) {
       caller_returns_soon_ = true;
       output_ready_.wait_for(lock, patience);
       caller_returns_soon_ = false;
-    } else if (receiver_.tick) {
+    } else if (ticks) {
       output_ready_.wait_for(lock, next_tick - Clock::now());
     } else {
       output_ready_.wait(lock);
@@ -247,6 +253,13 @@ void Pipeline::call_worker() {
 }
 
 void Pipeline::serve() try {
+  std::function<void()> check;
+  if (interruptible_) {
+    check = [this] {
+      if (closing_) throw Error(Error::Kind::system, "the work is no longer wanted");
+    };
+  }
+  const InterruptScope scope(check);
   Lock lock(mutex_);
   while (!closing_) {
     Lane* lane = lane_to_serve();

@@ -13,6 +13,7 @@
 #pragma once
 
 #include "scan/work.hpp"
+#include "support/interrupt.hpp"
 
 #include <atomic>
 #include <condition_variable>
@@ -66,7 +67,7 @@ class Pipeline {
   /// `queue_bytes` is how much output one piece of work may hold before it waits.
   Pipeline(Receiver receiver, size_t queue_bytes)
       : receiver_(std::move(receiver)), queue_bytes_(queue_bytes) {}
-  /// Waits for the work in hand, and drops the rest.
+  /// Waits for the workers, and drops what work is left.
   ~Pipeline();
   Pipeline(const Pipeline&) = delete;
   Pipeline& operator=(const Pipeline&) = delete;
@@ -126,6 +127,7 @@ class Pipeline {
   using Lock = std::unique_lock<std::mutex>;
 
   void run_here(const Supplies& supplies);
+  void tick() const;
   void deliver_until(size_t pending);
   void deliver_piece(Lock& lock);
 
@@ -149,6 +151,8 @@ class Pipeline {
   Receiver receiver_;
   DirectOutlet direct_{receiver_};
   size_t queue_bytes_;
+  /// Then workers also drop the work in hand once the pipeline closes.
+  bool interruptible_ = InterruptScope::active();
 
   mutable std::mutex mutex_;
   std::condition_variable work_ready_;

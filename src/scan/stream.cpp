@@ -1,6 +1,7 @@
 #include "scan/stream_impl.hpp"
 
 #include "support/fail.hpp"
+#include "support/interrupt.hpp"
 
 namespace gpmatch {
 
@@ -40,6 +41,7 @@ bool Stream::Impl::attempt(Step step) {
   if (state_ == State::finished) fail("the stream is already finished");
   if (pipeline_.stopped()) return false;
   state_ = State::failed;
+  const InterruptScope scope(plans_->options().check_interrupt);
   guarded([&] { step(feeder_); });
   if (state_ == State::failed) state_ = State::open;
   return !pipeline_.stopped();

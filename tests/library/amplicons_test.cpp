@@ -67,15 +67,18 @@ size_t check_products(const Case& job, const std::vector<PrimerPair>& pairs,
   const std::vector<Product> expected = oracle_products(job, pairs, options);
   const AmpliconFinder finder(job.rule.relation, job.patterns, pairs, job.options, options);
   std::vector<Product> in_memory;
+  std::vector<std::string> texts;
   std::string fasta;
   for (size_t record = 0; record < job.records.size(); ++record) {
-    const std::string text(job.records[record].begin(), job.records[record].end());
+    const std::string& text =
+        texts.emplace_back(job.records[record].begin(), job.records[record].end());
     fasta += ">r\n" + text + '\n';
     for (const Product& product : finder.find(text))
       in_memory.emplace_back(product).record = record;
   }
   ScratchFolder folder;
-  TextFiles files({folder.save(fasta)});
+  const std::string path = folder.save(fasta);
+  TextFiles files({path});
   std::string lines;
   const auto format = [&](const Slice& slice, std::span<const Product> products,
                           std::string& bytes) {
@@ -88,6 +91,12 @@ size_t check_products(const Case& job, const std::vector<PrimerPair>& pairs,
   };
   finder.scan(files, {format, [&](std::string_view bytes) { return !(lines += bytes).empty(); }});
   EXPECT_EQ(lines, lines_of(in_memory));
+  EXPECT_EQ(lines, lines_of(finder.find_in_each(texts)));
+  std::vector<Product> in_second_file;
+  for (const FileProduct& product : finder.find_in_files({path, path})) {
+    if (product.file == 1 && product.record_name == "r") in_second_file.push_back(product);
+  }
+  EXPECT_EQ(lines, lines_of(in_second_file));
   // With indels, products that differ only in their inner ends have no order of their own.
   const auto sorted = [&](std::vector<Product> products) {
     if (job.options.max_indels) std::ranges::sort(products, {}, fields_of);
@@ -134,13 +143,11 @@ TEST(Amplicons, AFloodInLittleMemory) {
                  {.strands = Strands::both, .threads = 2, .memory_limit = 400'000}};
   EXPECT_GT(check_products(job, {{0, 1}}, {.max_length = 200}), 4000U);
   for (const bool circular : {false, true}) {
-    const Case with_indels{dna_rule(),
-                           {random.letters(150, "AT")},
-                           {"AAT", "ATTA"},
-                           {.strands = Strands::both,
-                            .memory_limit = 400'000,
-                            .circular = circular,
-                            .max_indels = 1}};
+    const Case with_indels{
+        dna_rule(),
+        {random.letters(150, "AT")},
+        {"AAT", "ATTA"},
+        {.strands = Strands::both, .memory_limit = 400'000, .circular = circular, .max_indels = 1}};
     EXPECT_GT(check_products(with_indels, {{0, 1}}, {.max_length = 120}), 2000U);
   }
 }

@@ -2,6 +2,7 @@
 // cut-off it goes only as far down as a cell can be within the limit, so a usual text takes
 // O(n edits), and the worst O(n m).
 #include "engines/edits/ends.hpp"
+#include "support/interrupt.hpp"
 
 namespace gpmatch::detail {
 namespace {
@@ -12,6 +13,7 @@ class Columns final : public EndFinder {
 
   Outcome search(Window window, const HitCollector& collector) const override {
     std::vector<u32> cells(job_.longest + 1);
+    InterruptMeter meter;
     for (const u32 probe : job_.probes) {
       const Pairing pairing(job_.graph, job_.graph.probe(probe), window.text,
                             Pairing::From::pattern_start);
@@ -21,6 +23,7 @@ class Columns final : public EndFinder {
       for (size_t column = 0; column < pairing.columns(); ++column) {
         if (deepest < pairing.rows()) cells[++deepest] = limit + 1;
         take_column(pairing, column, {cells.data() + 1, deepest});
+        meter.spend(deepest);
         while (cells[deepest] > limit) --deepest;
         if (deepest < pairing.rows()) continue;
         collector.hits.push_back({to_u32(pairing.offset_of(column)), probe, cells[deepest]});

@@ -1,6 +1,7 @@
 #include "engines/edits/pam_sites.hpp"
 
 #include "engines/edits/row_planes.hpp"
+#include "support/interrupt.hpp"
 #include "support/pool.hpp"
 
 namespace gpmatch::detail {
@@ -88,6 +89,7 @@ class PamSites final : public EndFinder {
       while (waiting >= (first + stretch < starts ? tracks : 1)) {
         const size_t count = std::min(waiting, tracks);
         waiting -= count;
+        allow_interrupt();
         build_planes(window.text, pairing.runs_forward(), {sites + waiting, count}, *scratch);
         if (!find_ends(pairing, {sites + waiting, count}, *scratch, collector))
           return Outcome::too_many_hits;

@@ -2,6 +2,7 @@
 
 #include "engines/edits/row_planes.hpp"
 #include "engines/edits/word_band.hpp"
+#include "support/interrupt.hpp"
 #include "support/pool.hpp"
 
 #include <fmt/core.h>
@@ -47,6 +48,7 @@ class Tracks final : public EndFinder {
       const Tile tile{window.text, first, own, *scratch};
       build_planes(tile);
       for (size_t index = 0; index < probes_.size(); ++index) {
+        allow_interrupt();
         if (!find_ends(tile, index, collector)) return Outcome::too_many_hits;
       }
     }

@@ -1,5 +1,7 @@
 #include "engines/edits/word_band.hpp"
 
+#include "support/interrupt.hpp"
+
 #include <bit>
 
 namespace gpmatch::detail {
@@ -64,6 +66,7 @@ std::span<const u32> WordBand::edits_at(const Pairing& pairing, size_t first, si
     }
     const size_t end = end_for(row);
     if (row % 16 == 0 && !may_reach({&words_[begin], end - begin}, before, limit)) return {};
+    if (row % 256 == 0) allow_interrupt();
     take_row(pairing, row, begin, end);
   }
   edits_.clear();

@@ -1,6 +1,7 @@
 #include "engines/filter/index.hpp"
 
 #include "engines/filter/costs.hpp"
+#include "support/interrupt.hpp"
 
 #include <bit>
 #include <numeric>
@@ -33,6 +34,7 @@ FilterIndex::FilterIndex(const Pieces& pieces, SourceRange sources) {
   u32 threshold = 0;
   for (u32 source = sources.begin; source < sources.end; ++source) {
     threshold = std::max(threshold, pieces.probe_of(source).max_mismatches);
+    allow_interrupt();
     pieces.list_keys(source, key_length, entries);
     source_ends.push_back(to_u32(entries.size()));
   }
@@ -61,12 +63,14 @@ FilterIndex::FilterIndex(const Pieces& pieces, SourceRange sources) {
     return entries[std::min(i, entries.size() - 1)] & key_mask;
   };
   for (size_t i = 0; i < entries.size(); ++i) {
+    if (i % 65536 == 0) allow_interrupt();
     __builtin_prefetch(&starts_[bucket_at(i + ahead) + 2]);
     ++starts_[bucket_at(i) + 2];
   }
   std::partial_sum(starts_.data(), starts_.data() + buckets + 2, starts_.data());
 
   for (u32 source = sources.begin, i = 0; source < sources.end; ++source) {
+    allow_interrupt();
     const Probe& probe = pieces.probe_of(source);
     const u64 context = context_of(pieces.coding, probe, pieces.sources[source].offset, key_length);
     constexpr std::array<u64, 5> handicaps{0, 0x8000, 0x80008000, 0x800080008000,

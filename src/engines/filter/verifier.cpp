@@ -77,10 +77,12 @@ void Verifier::check_symbols(u32 probe, size_t start) {
       graph.mismatches(graph.probe(probe).classes, window_.text, start, limit, steps);
   if (mismatches <= limit && graph.ends_match(graph.probe(probe), window_.text, start))
     collector_.hits.push_back({to_u32(start), probe, mismatches});
+  meter_.spend(steps);
   work_ += real(steps) + packed_check_ns;
 }
 
 bool Verifier::spend(double ns, double progress) {
+  meter_.spend(static_cast<size_t>(ns) + 64);
   work_ += ns;
   progress_ = std::max(progress_, progress);
   if (going()) outcome_ = collector_.check(work_, progress_);

@@ -2,6 +2,7 @@
 
 #include "engines/filter/coded_text.hpp"
 #include "engines/filter/pieces.hpp"
+#include "support/interrupt.hpp"
 
 namespace gpmatch::detail {
 
@@ -44,6 +45,7 @@ class Verifier {
   Scratch& scratch_;
   double work_ = 0;
   double progress_ = 0;
+  InterruptMeter meter_;
   Outcome outcome_ = Outcome::done;
 };
 

@@ -1,6 +1,7 @@
 #include "io/bytes/file.hpp"
 
 #include "support/fail.hpp"
+#include "support/interrupt.hpp"
 
 #include <fcntl.h>
 #include <poll.h>
@@ -70,7 +71,7 @@ File::~File() {
 }
 
 size_t File::read(char* out, size_t size, std::optional<u64> offset) {
-  if (!size_ && abandoned_ != nullptr) wait_for_bytes();
+  if (!size_ && (abandoned_ != nullptr || InterruptScope::active())) wait_for_bytes();
   for (;;) {
     const ssize_t count = offset ? pread(descriptor_, out, size, static_cast<off_t>(*offset))
                                  : ::read(descriptor_, out, size);
@@ -91,9 +92,10 @@ u64 File::skip_to_end() {
 
 void File::wait_for_bytes() const {
   constexpr int milliseconds = 50;
-  for (pollfd wanted{descriptor_, POLLIN, 0}; !*abandoned_;) {
+  for (pollfd wanted{descriptor_, POLLIN, 0}; abandoned_ == nullptr || !*abandoned_;) {
     const int ready = poll(&wanted, 1, milliseconds);
     if (ready > 0 || (ready < 0 && errno != EINTR)) return;
+    allow_interrupt();
   }
   failed(ECANCELED);
 }

@@ -135,7 +135,7 @@ bool seems_undivided(std::span<const std::string_view> words) {
 
 }  // namespace
 
-Relation read_relation(const std::string& path, const Spelling& spelling) {
+std::vector<Relation::Interval> read_intervals(const std::string& path, const Spelling& spelling) {
   return guarded([&] {
     const auto input = open_text(path);
     const Remarks remarks(input->name(), spelling);
@@ -171,8 +171,12 @@ Relation read_relation(const std::string& path, const Spelling& spelling) {
                    in_quotes(punctuated.first), punctuated.others());
     }
     remarks.explain("a relation of {} pair(s) and range(s)", intervals.size());
-    return Relation::intervals(std::move(intervals), Relation::Unlisted::itself);
+    return intervals;
   });
+}
+
+Relation read_relation(const std::string& path, const Spelling& spelling) {
+  return Relation::intervals(read_intervals(path, spelling), Relation::Unlisted::itself);
 }
 
 }  // namespace gpmatch::io

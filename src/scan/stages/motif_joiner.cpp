@@ -1,6 +1,7 @@
 #include "scan/stages/motif_joiner.hpp"
 
 #include "scan/stages/hit_order.hpp"
+#include "support/interrupt.hpp"
 
 namespace gpmatch::detail {
 
@@ -24,6 +25,7 @@ bool MotifJoiner::try_starts(const Stretch& stretch, u32 probe, size_t begin, si
   const size_t step =
       std::max<size_t>((size_t{1} << 17) / (stretch.limits[probe] + 4), motif.longest);
   for (end = std::min({end, stretch.starts, stretch.size}); begin < end; begin += step) {
+    allow_interrupt();
     const size_t first = stretch.first + begin;
     const size_t starts = std::min(step, end - begin);
     const Symbols text =
@@ -39,6 +41,7 @@ bool MotifJoiner::try_starts(const Stretch& stretch, u32 probe, size_t begin, si
       const u64 to_end = stretch.options.circular ? part.wraps_at - position : room;
       for (const auto [length, mismatches] : sweep_.fits_from(start, {position == 0, to_end, room}))
         matches_.push_back({position, own.pattern, mismatches, own.strand, record, length});
+      allow_interrupt();
       if (matches_.size() > most_) return false;
     }
   }
