@@ -1,10 +1,11 @@
 cmake_minimum_required(VERSION 3.22)
-project(gpmatch VERSION 1.0.0 DESCRIPTION "Generalised pattern matching" LANGUAGES CXX)
+project(gpmatch VERSION 1.1.0 DESCRIPTION "Generalised pattern matching" LANGUAGES CXX)
 
 include(GNUInstallDirs)
 
 # A project that includes this one gets the library and nothing else, unless it asks.
 option(GPMATCH_BUILD_PROGRAM "Build the gpmatch program" ${PROJECT_IS_TOP_LEVEL})
+option(GPMATCH_BUILD_PYTHON "Build the Python package; needs nanobind" OFF)
 option(GPMATCH_BUILD_TESTS "Build the tests and the examples" OFF)
 option(GPMATCH_BUILD_BENCHMARKS "Build the micro-benchmarks and the peers' drivers" OFF)
 option(GPMATCH_BUILD_FUZZERS "Build the libFuzzer targets; needs clang++" OFF)
@@ -35,7 +36,7 @@ endfunction()
 # quick, since most of a file's time goes on the standard headers. "./dev lint" compiles each alone.
 function(gpmatch_by_folder target)
   get_target_property(sources ${target} SOURCES)
-  list(FILTER sources EXCLUDE REGEX "/(kernels.cpp|arguments.cpp|module.cu)$")
+  list(FILTER sources EXCLUDE REGEX "/(kernels.cpp|cli/arguments.cpp|module.cu)$")
   foreach(source ${sources})
     cmake_path(GET source PARENT_PATH folder)
     cmake_path(RELATIVE_PATH folder BASE_DIRECTORY ${gpmatch_SOURCE_DIR})
@@ -94,6 +95,9 @@ endif()
 
 if(GPMATCH_CUDA)
   add_subdirectory(cuda)
+endif()
+if(GPMATCH_BUILD_PYTHON)
+  add_subdirectory(python)
 endif()
 if(GPMATCH_BUILD_TESTS OR GPMATCH_BUILD_BENCHMARKS)
   add_subdirectory(tests/gpu)

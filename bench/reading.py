@@ -78,7 +78,7 @@ def tables() -> None:
 def short_texts() -> None:
     # An Alu's, so that there are hits to compare.
     driver: list[Word] = [BUILD / "bench/short_texts", illumina_reads(), "GCCTGTAATCCCAGCACTTT"]
-    find, each = (Command([*driver, call], times_itself=True) for call in ("find", "each"))
+    find, each = (Command([*driver, call, 10**5], times_itself=True) for call in ("find", "each"))
     same("short texts", find.output().split()[1], each.output().split()[1])
     compare("`find` on one read", find, {"`find_in_each`, for each read": each})
 

@@ -1,4 +1,4 @@
-// short_texts READS PATTERN find|each: searches the first 100,000 reads in memory, at k = 3, with a
+// short_texts READS PATTERN find|each N: searches the first N reads in memory, at k = 3, with a
 // call for each or one for all. Prints the seconds for one read, and then the number of hits.
 #include <gpmatch/gpmatch.hpp>
 
@@ -7,9 +7,10 @@
 #include <iostream>
 
 int main(int argc, char** argv) {
-  if (argc != 4) return 2;
+  if (argc != 5) return 2;
+  const size_t most = std::stoul(argv[4]);
   std::vector<std::string> reads;
-  for (gpmatch::io::TextReader reader(argv[1]); reads.size() < 100'000 && reader.next_record();) {
+  for (gpmatch::io::TextReader reader(argv[1]); reads.size() < most && reader.next_record();) {
     std::string& read = reads.emplace_back();
     for (gpmatch::Symbols piece; !(piece = reader.read()).empty();)
       read.append(static_cast<const char*>(piece.data()), piece.size());

@@ -33,3 +33,11 @@ if(TARGET gpmatch_program)
       ENVIRONMENT "GPMATCH=$<TARGET_FILE:gpmatch_program>;GPMATCH_STAND_IN=${stand_in_module};PYTHONDONTWRITEBYTECODE=1")
   endforeach()
 endif()
+
+if(TARGET _core AND TARGET gpmatch_program)
+  # The interpreter was found in another folder, and needs pytest, pandas, Polars and Biopython.
+  get_directory_property(python DIRECTORY ${gpmatch_SOURCE_DIR}/python DEFINITION Python_EXECUTABLE)
+  add_test(NAME python COMMAND ${python} -B -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/python)
+  set_tests_properties(python PROPERTIES TIMEOUT 300
+    ENVIRONMENT "GPMATCH=$<TARGET_FILE:gpmatch_program>;PYTHONPATH=${gpmatch_BINARY_DIR}/python")
+endif()

@@ -28,6 +28,8 @@ def sources_and_command(build: Path) -> tuple[list[Path], list[str]]:
         compiler, *words = shlex.split(entry["command"].replace("-isystem ", "-isystem"))
         options |= dict.fromkeys(w for w in words if w.startswith(("-D", "-I", "-isystem", "-std")))
         unit = Path(entry["file"])
+        if "site-packages" in unit.parts:
+            continue
         sources += map(Path, includes(unit)) if "Unity" in unit.parts else [unit]
     return sources, [compiler, "-w", *options]
 
@@ -35,7 +37,7 @@ def sources_and_command(build: Path) -> tuple[list[Path], list[str]]:
 def headers(sources: list[Path]) -> list[Path]:
     """A header that some source includes first is checked with it. Each -inl is part of a file."""
     first = tuple(f"/{name}" for source in sources for name in includes(source)[:1])
-    folders = ["include", "src", "cpu", "bench", "tests/library"]
+    folders = ["include", "src", "cpu", "python", "bench", "tests/library"]
     if ROOT / "cuda/module.cu" in sources:
         folders += ["cuda", "tests/gpu"]
     return [

@@ -7,6 +7,7 @@ from pathlib import Path
 
 # From the top down, as in docs/architecture.md. A subfolder that is not listed is its parent's.
 LAYERS = [
+    "python",
     "src/cli/bench",
     "src/cli",
     "src",
@@ -26,8 +27,8 @@ LAYERS = [
     "src/support",
     "include",
 ]
-# The program shows that the public interface is enough, so it may see nothing between.
-PUBLIC_ONLY = "src/cli"
+# These show that the public interface is enough, so they may see nothing between.
+PUBLIC_ONLY = ["python", "src/cli"]
 
 
 def layer_of(file: Path) -> str | None:
@@ -38,13 +39,13 @@ def layer_of(file: Path) -> str | None:
 
 
 def may_include(layer: str, other: str) -> bool:
-    if layer.startswith(PUBLIC_ONLY) and not other.startswith((PUBLIC_ONLY, "include")):
+    if any(layer.startswith(top) and not other.startswith((top, "include")) for top in PUBLIC_ONLY):
         return False
     return LAYERS.index(layer) <= LAYERS.index(other)
 
 
 def faults(root: Path) -> Iterator[str]:
-    for top in ("include", "src", "cpu", "cuda"):
+    for top in ("include", "src", "cpu", "cuda", "python"):
         for path in sorted((root / top).rglob("*")):
             if path.suffix not in (".cpp", ".hpp", ".cu"):
                 continue
