@@ -6,9 +6,8 @@ import time
 from collections.abc import Callable
 from itertools import islice, pairwise
 
-import numpy as np
-
 import gpmatch
+import numpy as np
 from gpmatch import Matcher, Relation
 
 

@@ -2,15 +2,24 @@
 
 set(page [=[.TH GPMATCH 1 "" "gpmatch @VERSION@"
 .SH NAME
-gpmatch \- find patterns with mismatches, under any rule for which symbols match
+gpmatch \- find patterns with mismatches and indels, under any rule for which symbols match
 .SH SYNOPSIS
 .B gpmatch
 .RB { search | amplicons | grep | mismatches | info | bench }
 .RI [ OPTIONS "] [" TEXT ...]
 .SH DESCRIPTION
-An alignment is a position at which a whole pattern lies inside one record.
-A hit is an alignment with at most k mismatches; \-\-edits and \-\-indels allow insertions and deletions too.
-Texts are FASTA, FASTQ, bytes, words, integers or NumPy arrays, plain or compressed.
+A hit is a place where a pattern lies inside one record with at most k mismatches;
+\-\-edits and \-\-indels allow insertions and deletions too.
+.B search
+lists the hits,
+.B amplicons
+the products of primer pairs,
+.B grep
+the records that have a hit, and
+.B mismatches
+the count at every position.
+.PP
+Texts are FASTA, FASTQ, GenBank, EMBL, 2bit, bytes, words, integers or NumPy arrays, plain or compressed.
 ]=])
 string(CONFIGURE "${page}" page @ONLY)
 foreach(command search amplicons grep mismatches info bench)
@@ -30,6 +39,6 @@ lists, in place of the best.
 .B CUDA_VISIBLE_DEVICES
 The first device that it leaves visible is used.
 .SH SEE ALSO
-The manual, in share/doc/gpmatch.
+The manual, in share/doc/gpmatch; begin with docs/recipes.md.
 ]=])
 file(WRITE ${OUTPUT} "${page}")

@@ -1,4 +1,4 @@
-"""Makes the inputs of the examples in docs/algorithms.md from what ./dev data fetched."""
+"""Makes the inputs of the last two recipes in docs/recipes.md from what ./dev data fetched."""
 
 import re
 import sys

@@ -66,7 +66,11 @@ class AmpliconFinder:
         if pairs is None:
             pairs = [(0, 1)] if len(self._primers) == 2 else []
         mates = [(forward, reverse) for forward, reverse in pairs]
-        products = {"min_length": min_length, "max_length": max_length, "cross": bool(cross)}
+        products: dict[str, Any] = {
+            "min_length": min_length,
+            "max_length": max_length,
+            "cross": cross,
+        }
         self._remake = partial(type(self), **products, **options), (relation, self._primers, mates)
         self._messages = Messages(options.get("on_warning"), options.get("on_explain"))
         with self._messages as messages:

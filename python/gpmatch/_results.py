@@ -42,9 +42,10 @@ PRODUCT = np.dtype(
 )
 
 
-def strings(items: Sequence[str], indexes: NDArray[Any] | slice = slice(None)) -> NDArray[Any]:
+def strings(items: Sequence[str], indexes: NDArray[Any] | None = None) -> NDArray[Any]:
     """Rows share their str objects. With no rows, Polars could not tell that they are strings."""
-    column = np.array(items, object)[indexes]
+    column = np.array(items, object)
+    column = column if indexes is None else column[indexes]
     return column if column.size else column.astype(str)
 
 

@@ -123,6 +123,8 @@ def test_the_man_page_and_completion(run, installed):
         == "--exact-prefix --exact-suffix\n"
     )
     assert run("bash", "-c", script, "bash", installed, "hash", "--engine") == "hash-d hash-s\n"
+    amplicons = script.replace("gpmatch search", "gpmatch amplicons")
+    assert run("bash", "-c", amplicons, "bash", installed, "--cr", "amplicons") == "--cross\n"
 
 
 def test_the_module_is_found_beside_the_library_and_not_in_the_working_directory(

@@ -8,7 +8,7 @@ import pytest
 FORWARD, REVERSE = "GTGYCAGCMGCCGCGGTAA", "GGACTACNVGGGTWTCTAAT"
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/algorithms.md", "docs/program.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/recipes.md", "docs/program.md"])
 def test_console_blocks(root, run, page):
     path = f"{root / 'build'}:/usr/bin:{os.environ['PATH']}"
     blocks = re.findall(r"```console\n(.*?)```", (root / page).read_text(), re.S)

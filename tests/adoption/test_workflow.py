@@ -3,6 +3,9 @@
 import json
 import random
 import subprocess
+import sys
+
+import pytest
 
 # Stands in front of the program, and is killed on one shard for as long as a marker file exists.
 WRAPPER = """#!/bin/sh
@@ -12,7 +15,14 @@ exec {program} "$@"
 """
 
 
-def test_scatter_gather_and_resume(root, run, tmp_path):
+@pytest.fixture
+def snakemake(root):
+    workflow = root / "examples/workflow/Snakefile"
+    options = ["--cores", "1", "--keep-going", "--configfile", "config.json"]
+    return [sys.executable, "-m", "snakemake", "-s", workflow, *options]
+
+
+def test_scatter_gather_and_resume(root, run, snakemake, tmp_path):
     program = root / "build/gpmatch"
     genomes = [tmp_path / "it's genome {1}.fa", tmp_path / 'the "second" $one.fa']
     for number, genome in enumerate(genomes):
@@ -31,16 +41,6 @@ def test_scatter_gather_and_resume(root, run, tmp_path):
         "gpmatch": "./wrapper",
     }
     (tmp_path / "config.json").write_text(json.dumps(config))
-    snakemake = [
-        "snakemake",
-        "-s",
-        root / "examples/workflow/Snakefile",
-        "--cores",
-        "1",
-        "--keep-going",
-        "--configfile",
-        "config.json",
-    ]
 
     (tmp_path / "sabotage").touch()
     assert subprocess.run(snakemake, cwd=tmp_path, capture_output=True, check=False).returncode != 0
@@ -60,3 +60,24 @@ def test_scatter_gather_and_resume(root, run, tmp_path):
     ]
     assert len(expected) > 100
     assert (tmp_path / "hits.tsv").read_text().splitlines()[1:] == expected
+
+
+@pytest.mark.parametrize("command, output", [("amplicons", "hits.tsv"), ("grep", "records.txt")])
+def test_commands_without_shards(root, run, snakemake, tmp_path, command, output):
+    program = root / "build/gpmatch"
+    genomes = [str(tmp_path / name) for name in ("a.fa", "b.fa")]
+    for name in ("a", "b"):
+        (tmp_path / f"{name}.fa").write_text(f">{name}\nTGATTCGGAAACATGCTAAGG\n>none\nAAAA\n")
+    (tmp_path / "primers").write_text("p_F,GATTCGGA\np_R,CCTTAGCA\n")
+    config = {
+        "command": command,
+        "genomes": genomes,
+        "patterns": "primers",
+        "gpmatch": str(program),
+    }
+    (tmp_path / "config.json").write_text(json.dumps(config))
+    run(*snakemake, cwd=tmp_path)
+    labels = ["--with-file"] * (command == "amplicons")
+    expected = run(program, command, "-f", "primers", *labels, *genomes, cwd=tmp_path)
+    assert expected.count("\n") >= 3
+    assert (tmp_path / output).read_text() == expected.replace("\tfile\n", "\tgenome\n")
