@@ -25,11 +25,11 @@ def sources_and_command(build: Path) -> tuple[list[Path], list[str]]:
     sources: list[Path] = []
     options: dict[str, None] = {}
     for entry in json.loads((build / "compile_commands.json").read_text()):
+        unit = Path(entry["file"])
+        if "site-packages" in unit.parts:  # nanobind's own sources
+            continue
         compiler, *words = shlex.split(entry["command"].replace("-isystem ", "-isystem"))
         options |= dict.fromkeys(w for w in words if w.startswith(("-D", "-I", "-isystem", "-std")))
-        unit = Path(entry["file"])
-        if "site-packages" in unit.parts:
-            continue
         sources += map(Path, includes(unit)) if "Unity" in unit.parts else [unit]
     return sources, [compiler, "-w", *options]
 

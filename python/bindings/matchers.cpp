@@ -35,7 +35,7 @@ TextFiles open_files(const nb::list& paths, const nb::dict& keywords, const Mess
 template <class Finder>
 nb::tuple find_in_files(const Finder& self, const nb::list& paths, const nb::dict& keywords,
                         const Messages& messages) {
-  if (keywords.size() == 0)
+  if (keywords.empty())
     return file_rows_of(
         without_gil([&, own = paths_of(paths)] { return self.find_in_files(own); }));
   TextFiles files = open_files(paths, keywords, messages);

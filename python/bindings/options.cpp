@@ -19,7 +19,7 @@ class Keywords {
   }
 
   void refuse_the_rest() const {
-    if (left_.size() == 0) return;
+    if (left_.empty()) return;
     const std::string name = string_of("an option", (*left_.begin()).first);
     throw nb::type_error(fmt::format("there is no option '{}'", name).c_str());
   }
