@@ -71,7 +71,7 @@ def test_fetch_content_adds_only_the_library(root, run, tmp_path):
     build = tmp_path / "build"
     run("cmake", "-S", tmp_path, "-B", build, "-G", "Ninja", "-DCMAKE_BUILD_TYPE=None")
     commands = run("ninja", "-C", build, "-t", "commands")
-    assert not re.search("nvcc|gtest|/cli/", commands)
+    assert not re.search("nvcc|gtest|/cli/|nanobind", commands)
     assert not re.search(
         r"-W|-O|HWY|visibility",
         next(c for c in commands.splitlines() if "-c " in c and "primer_search" in c),
