@@ -74,13 +74,6 @@ std::vector<Text> all_words(size_t longest) {
   return {words.begin() + 1, words.end()};
 }
 
-// The sanitizers look at memory, for which a sample of the relations does as well.
-#ifdef GPMATCH_SANITIZED
-constexpr unsigned least_step = 11;
-#else
-constexpr unsigned least_step = 1;
-#endif
-
 TEST_P(EngineSuite, AllRelationsOnThreeSymbols) {
   // The texts are every word of up to three symbols, and one that holds every word of four.
   std::vector<Text> texts = all_words(3);
@@ -91,9 +84,8 @@ TEST_P(EngineSuite, AllRelationsOnThreeSymbols) {
   }
   // On the GPU the other engines only repeat their rounds from the CPU, on the back end of fft.
   const auto [engine, device] = GetParam();
-  const unsigned step = device == Device::cpu || engine == Engine::fft || engine == Engine::bitslice
-                            ? least_step
-                            : 23;
+  const unsigned step =
+      device == Device::cpu || engine == Engine::fft || engine == Engine::bitslice ? 1 : 23;
   for (unsigned edges = 0; edges < 512 && !HasFailure(); edges += step) {
     SCOPED_TRACE(edges);
     std::vector<Relation::Pair> pairs;

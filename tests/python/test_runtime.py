@@ -1,5 +1,6 @@
 """Living in a Python process: threads, signals, warnings and pickling."""
 
+import fcntl
 import multiprocessing
 import operator
 import os
@@ -34,22 +35,21 @@ def test_ctrl_c_ends_a_search(threads, options):
     pattern[5 * 10**5 : 7 * 10**5] = 1
     limits = options or {"max_mismatches": 10**5}
     matcher = Matcher(Relation.equality(), pattern, engine="naive", threads=threads, **limits)
-    ctrl_c_soon()
     with pytest.raises(KeyboardInterrupt):
+        ctrl_c_soon()
         matcher.find(np.zeros(10**9, "u1"))
 
 
 @pytest.mark.parametrize("threads", [1, 2])
-@pytest.mark.parametrize("sent", [b"", b">r\n" + b"ACGT\n" * 10**5])
+@pytest.mark.parametrize("sent", [b"", b">r\n" + b"ACGT\n" * 10**5], ids=len)
 def test_ctrl_c_ends_the_wait_for_a_pipe(threads, sent):
     os.mkfifo("pipe")
     with open("pipe", "r+b", buffering=0) as pipe:
-        writer = threading.Thread(target=pipe.write, args=(sent,))
-        writer.start()
-        ctrl_c_soon()
+        fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, 1 << 20)
+        pipe.write(sent)
         with pytest.raises(KeyboardInterrupt):
+            ctrl_c_soon()
             Matcher(DNA, "GGG", threads=threads).find_in_files("pipe")
-        writer.join()
 
 
 def test_threads_share_a_matcher_and_an_oracle(reads):
